@@ -1,0 +1,18 @@
+"""The largest input that NetProtect accepts."""
+
+from .errors import InputError
+
+MAX_UPLOAD_BYTES = 50 * 1024 * 1024
+MAX_UNPACKED_BYTES = 200 * 1024 * 1024
+MAX_NODES = 5_000
+MAX_LINKS = 20_000
+MAX_SRLGS = 20_000
+MAX_DEMANDS = 1_000_000
+MAX_TRIALS = 10_000
+MAX_QUANTITY = 1e15
+"""The largest capacity, bandwidth, metric or length."""
+
+
+def check_count(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {things} is past the limit of {limit:,} {things}")

@@ -1,0 +1,204 @@
+"""The network model. A `Network` that exists is valid."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import fsum, isfinite
+from typing import Any
+
+import networkx as nx
+
+from . import limits
+from .errors import InputError
+
+NETWORK_FORMAT = "netprotect-network"
+NETWORK_VERSION = 1
+PROTECTION_CLASSES = ("up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp")
+
+
+def check_quantity(value: float, place: str, *, may_be_zero: bool = False) -> None:
+    """Refuse a capacity, bandwidth, metric or length that no network can have."""
+    if isinstance(value, float) and not isfinite(value):
+        raise InputError(f"{place} must be a finite number, not {value}")
+    if value < 0:
+        raise InputError(f"{place} must not be negative, but is {value}")
+    if value == 0 and not may_be_zero:
+        raise InputError(f"{place} must be greater than 0")
+    if value > limits.MAX_QUANTITY:
+        raise InputError(f"{place} is past the limit of {limits.MAX_QUANTITY:g}")
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A router or site. `x` and `y` place it on a drawing (y downwards) that is not a map."""
+
+    id: str
+    lon: float | None = None
+    lat: float | None = None
+    x: float | None = None
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        for names, pair in (("lon and lat", (self.lon, self.lat)), ("x and y", (self.x, self.y))):
+            if pair.count(None) == 1:
+                raise InputError(f"node {self.id!r}: give both {names}, or neither")
+        for name, bound in (("lon", 180), ("lat", 90), ("x", 1e9), ("y", 1e9)):
+            value = getattr(self, name)
+            if value is not None and not -bound <= value <= bound:
+                raise InputError(f"node {self.id!r}: {name} {value} is not within ±{bound:g}")
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Carries traffic both ways and fails as one. Forward is from `source` to `target`."""
+
+    id: str
+    source: str
+    target: str
+    capacity: float
+    metric: float = 1
+    km: float | None = None
+    srlgs: tuple[str, ...] = ()
+    no_risk: bool = False
+    reverse_capacity: float | None = None
+    reverse_metric: float | None = None
+
+    def __post_init__(self) -> None:
+        place = f"link {self.id!r}"
+        if self.source == self.target:
+            raise InputError(f"{place}: both ends are the node {self.source!r}")
+        for name in ("capacity", "reverse_capacity", "km", "metric", "reverse_metric"):
+            value = getattr(self, name)
+            if value is not None:
+                check_quantity(value, f"{place}: {name}", may_be_zero="metric" not in name)
+        if "" in self.srlgs:
+            raise InputError(f"{place}: an SRLG has an empty name")
+        object.__setattr__(self, "srlgs", tuple(dict.fromkeys(self.srlgs)))
+
+    @property
+    def capacities(self) -> tuple[float, float]:
+        """Forward and reverse."""
+        reverse = self.capacity if self.reverse_capacity is None else self.reverse_capacity
+        return self.capacity, reverse
+
+    @property
+    def metrics(self) -> tuple[float, float]:
+        """Forward and reverse."""
+        return self.metric, self.metric if self.reverse_metric is None else self.reverse_metric
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """Traffic that flows one way."""
+
+    id: str
+    source: str
+    target: str
+    bandwidth: float
+    protection_class: str | None = None
+
+    def __post_init__(self) -> None:
+        place = f"demand {self.id!r}"
+        if self.source == self.target:
+            raise InputError(f"{place}: both ends are the node {self.source!r}")
+        check_quantity(self.bandwidth, f"{place}: bandwidth")
+        if self.protection_class not in (None, *PROTECTION_CLASSES):
+            raise InputError(
+                f"{place}: class {self.protection_class!r} is not one of "
+                + ", ".join(PROTECTION_CLASSES)
+            )
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes, links and demands. Capacities and bandwidths are all in `unit`."""
+
+    name: str
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    demands: tuple[Demand, ...] = ()
+    unit: str = "units"
+
+    def __post_init__(self) -> None:
+        limits.check_count(len(self.nodes), limits.MAX_NODES, "nodes")
+        limits.check_count(len(self.links), limits.MAX_LINKS, "links")
+        limits.check_count(len(self.srlgs), limits.MAX_SRLGS, "SRLGs")
+        limits.check_count(len(self.demands), limits.MAX_DEMANDS, "demands")
+        _check_ids("node", self.nodes)
+        _check_ids("link", self.links)
+        _check_ids("demand", self.demands)
+        self._check_ends("link", self.links)
+        self._check_ends("demand", self.demands)
+
+    def _check_ends(self, kind: str, items: Iterable[Link | Demand]) -> None:
+        for item in items:
+            for end, node in (("source", item.source), ("target", item.target)):
+                if node not in self.node_index:
+                    raise InputError(f"{kind} {item.id!r}: its {end} {node!r} is not a node")
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        return {node.id: index for index, node in enumerate(self.nodes)}
+
+    @cached_property
+    def link_index(self) -> dict[str, int]:
+        return {link.id: index for index, link in enumerate(self.links)}
+
+    @cached_property
+    def srlgs(self) -> dict[str, tuple[str, ...]]:
+        """The ids of the links in each SRLG."""
+        members: dict[str, list[str]] = {}
+        for link in self.links:
+            for name in link.srlgs:
+                members.setdefault(name, []).append(link.id)
+        return {name: tuple(links) for name, links in members.items()}
+
+    @property
+    def total_demand(self) -> float:
+        # Fifteen digits drop the binary noise of the sum: 0.1 + 0.2 is 0.3.
+        return float(f"{fsum(demand.bandwidth for demand in self.demands):.15g}")
+
+    def with_capacity(self, capacity: float) -> "Network":
+        """A copy in which every link has `capacity` in each direction."""
+        links = (replace(link, capacity=capacity, reverse_capacity=None) for link in self.links)
+        return replace(self, links=tuple(links))
+
+    def to_graph(self) -> "nx.MultiGraph[str]":
+        """The topology, with each link's id as its edge key."""
+        graph: nx.MultiGraph[str] = nx.MultiGraph()
+        graph.add_nodes_from(self.node_index)
+        for link in self.links:
+            graph.add_edge(link.source, link.target, key=link.id)
+        return graph
+
+    def to_dict(self) -> dict[str, Any]:
+        """The network as a `netprotect-network` document."""
+        return {
+            "format": NETWORK_FORMAT,
+            "version": NETWORK_VERSION,
+            "name": self.name,
+            "unit": self.unit,
+            "nodes": [_given_fields(node) for node in self.nodes],
+            "links": [_given_fields(link) for link in self.links],
+            "demands": [_given_fields(demand) for demand in self.demands],
+        }
+
+
+def _check_ids(kind: str, items: Iterable[Node | Link | Demand]) -> None:
+    seen: set[str] = set()
+    for position, item in enumerate(items, start=1):
+        if not item.id:
+            raise InputError(f"{kind} {position} has an empty id")
+        if item.id in seen:
+            raise InputError(f"{kind} {position}: the id {item.id!r} is used twice")
+        seen.add(item.id)
+
+
+def _given_fields(item: Node | Link | Demand) -> dict[str, Any]:
+    fields = {}
+    for name in item.__slots__:
+        value = getattr(item, name)
+        if value is not None and value is not False and value != ():
+            key = "class" if name == "protection_class" else name
+            fields[key] = list(value) if isinstance(value, tuple) else value
+    return fields
