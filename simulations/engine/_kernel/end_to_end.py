@@ -1,0 +1,180 @@
+"""Places demands with end-to-end backups."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .book import (
+    NO_BANDWIDTH,
+    NO_REASON,
+    NO_ROUTE,
+    PROTECTED,
+    REJECTED,
+    SEARCH_LIMIT,
+    Book,
+    decide,
+    has_event,
+    take_event,
+)
+from .disjoint import FOUND, GAVE_UP, IMPOSSIBLE, Goal, find_disjoint
+from .double_faults import peak
+from .graph import Graph
+from .jit import Ints, entry, inner
+from .ledger import backup_room, pool_of, primary_room
+from .lists import Lists, items, new_list, store
+from .path_reservation import (
+    UP,
+    Accounts,
+    adds_protection,
+    is_exposed,
+    mark,
+    path_count,
+    path_handle,
+    paths_wanted,
+    reserve,
+    status_of,
+)
+from .path_routing import (
+    FOR_BACKUP,
+    FOR_PRIMARY,
+    NOT_ASKED,
+    Router,
+    add_path_around_shared_srlgs,
+    aim,
+    are_connected,
+    ask_topology,
+    price,
+    route_primary_first,
+    srlgs_to_share,
+    verdict_on,
+)
+from .route_search import path_in
+
+
+class EndToEnd(NamedTuple):
+    graph: Graph
+    book: Book
+    accounts: Accounts
+    router: Router
+    split_pools: bool
+
+
+@entry
+def advance(state: EndToEnd, lists: Lists, stop: int) -> None:
+    book = state.book
+    while has_event(book, lists, stop):
+        event = take_event(book)
+        if event >= 0:
+            _place(state, lists, event)
+        elif book.in_service[~event]:
+            mark(state.graph, book, lists, state.accounts.footprint, ~event)
+            reserve(book, lists, state.accounts, ~event, -1)
+            book.in_service[~event] = False
+
+
+@entry
+def find_sizing_risks(accounts: Accounts, lists: Lists, risks: Ints) -> None:
+    """Write, for each pool, the one or two risks that call for its shared bandwidth."""
+    for pool in range(len(risks)):
+        _, risks[pool, 0], risks[pool, 1] = peak(accounts.ledger, accounts.double, lists, pool)
+
+
+@inner
+def _place(state: EndToEnd, lists: Lists, demand: int) -> None:
+    """Try three paths, then two, then one, as far as the class and the settings go."""
+    graph, book, router = state.graph, state.book, state.router
+    source, target, kind = book.source[demand], book.target[demand], book.protection_class[demand]
+    if not are_connected(router.separators, source, target):
+        decide(book, demand, REJECTED, NO_ROUTE)
+        return
+    all_or_nothing = book.rejects_shortfall and kind != UP
+    reason = NO_ROUTE if aim(graph, router, source, target) and kind != UP else NO_REASON
+    for count in range(paths_wanted(kind), 0, -1):
+        if all_or_nothing and reason != NO_REASON:
+            break
+        verdict, outcome = verdict_on(router, count), IMPOSSIBLE
+        # Paths that fit settle what the topology allows, so it is asked only after a failure.
+        if verdict == NOT_ASKED or verdict < 0 or srlgs_to_share(verdict) == 0:
+            outcome = _route_and_reserve(state, lists, demand, Goal(count, 0, False))
+        if outcome != FOUND:
+            if verdict == NOT_ASKED:
+                verdict = ask_topology(graph, router, count)
+            shared_srlgs = srlgs_to_share(verdict)
+            if shared_srlgs != 0 and reason != NO_BANDWIDTH:
+                reason = SEARCH_LIMIT if verdict < 0 else NO_ROUTE
+            if shared_srlgs < 0 or (shared_srlgs > 0 and all_or_nothing):
+                continue
+            if shared_srlgs > 0:
+                outcome = _route_and_reserve(state, lists, demand, Goal(count, shared_srlgs, False))
+        if outcome == FOUND:
+            footprint, paths = state.accounts.footprint, path_count(book, lists, demand)
+            status = status_of(footprint, kind, paths)
+            book.survives_one[demand] = not is_exposed(footprint, paths)
+            assert status == PROTECTED or not all_or_nothing
+            decide(book, demand, status, reason)
+            return
+        reason = SEARCH_LIMIT if outcome == GAVE_UP else NO_BANDWIDTH
+    decide(book, demand, REJECTED, reason)
+
+
+@inner
+def _route_and_reserve(state: EndToEnd, lists: Lists, demand: int, goal: Goal) -> int:
+    graph, book, accounts, router, split_pools = state
+    ledger, bandwidth = accounts.ledger, book.bandwidth[demand]
+    use = FOR_PRIMARY if goal.paths == 1 else FOR_PRIMARY | FOR_BACKUP
+    price(ledger, router.search, bandwidth, book.symmetric, use)
+    may_route_apart = split_pools and goal.paths > 1
+    while True:
+        outcome = find_disjoint(graph, router.search, router.branching, goal)
+        if outcome != FOUND and may_route_apart:
+            may_route_apart = False
+            outcome = route_primary_first(graph, ledger, router, goal, (bandwidth, book.symmetric))
+        if outcome != FOUND:
+            return outcome
+        count = goal.paths
+        if goal.shared_srlgs > 0 and paths_wanted(book.protection_class[demand]) > count:
+            count += add_path_around_shared_srlgs(graph, router)
+        used_before = lists.used[0]
+        _store_useful_paths(state, lists, demand, count)
+        reserve(book, lists, accounts, demand, 1)
+        if not _ban_overfull_directions(state, lists, demand):
+            return FOUND
+        reserve(book, lists, accounts, demand, -1)
+        lists.used[0] = used_before
+
+
+@inner
+def _store_useful_paths(state: EndToEnd, lists: Lists, demand: int, count: int) -> None:
+    """Keep the best paths and mark their footprint, leaving out backups that would never be used."""
+    book, best, footprint = state.book, state.router.search.best, state.accounts.footprint
+    book.primary[demand, 0] = store(lists, path_in(best, 0))
+    handle = book.backups[demand, 0] = new_list(lists, count - 1)
+    backups = items(lists, handle)
+    for index in range(1, count):
+        backups[index - 1] = store(lists, path_in(best, index))
+    mark(state.graph, book, lists, footprint, demand)
+    useful = 0
+    for index in range(1, count):
+        if adds_protection(footprint, index, 0) and (
+            index == 1 or adds_protection(footprint, index, 1)
+        ):
+            backups[useful] = backups[index - 1]
+            useful += 1
+    if useful < count - 1:
+        book.backups[demand, 0] = store(lists, backups[:useful])
+        mark(state.graph, book, lists, footprint, demand)
+
+
+@inner
+def _ban_overfull_directions(state: EndToEnd, lists: Lists, demand: int) -> bool:
+    """A double-fault backup can add twice its bandwidth, more than routing allowed for."""
+    book, ledger = state.book, state.accounts.ledger
+    overfull = False
+    for index in range(path_count(book, lists, demand)):
+        for direction in items(lists, path_handle(book, lists, demand, index)):
+            for way in range(1 + book.symmetric):
+                pool = pool_of(ledger, direction ^ way)
+                if min(backup_room(ledger, pool), primary_room(ledger, pool)) < 0:
+                    state.router.search.cost[direction] = np.inf
+                    overfull = True
+    return overfull

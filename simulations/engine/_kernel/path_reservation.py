@@ -1,0 +1,186 @@
+"""What an end-to-end demand reserves, and what its paths protect it from."""
+
+from typing import NamedTuple
+
+from .book import PARTIAL, PROTECTED, UNPROTECTED, Book
+from .double_faults import (
+    DoubleFaults,
+    add_second_backup,
+    new_double_faults,
+    peak,
+    peak_involving,
+    remove_second_backup,
+)
+from .graph import Graph, node_risk, risks_of_crossing
+from .jit import Ints, hot, inner, ints, view
+from .ledger import Ledger, pool_of
+from .lists import EMPTY, Lists, items, store
+from .risk_table import add_load
+
+UP, SH_SFP, DE_SFP, SH_DFP, DE_DFP = range(5)
+_PRIMARY, _FIRST_BACKUP, _SECOND_BACKUP = 1, 2, 4
+
+
+class Footprint(NamedTuple):
+    """Which of one demand's paths each risk cuts and each direction is on, as bits."""
+
+    paths_cut: Ints
+    paths_on: Ints
+    risks: Ints
+    """The risks that cut any path, those of the primary first."""
+    risk_counts: Ints
+    """Those of the primary, and all."""
+    chosen: Ints
+
+
+class Accounts(NamedTuple):
+    ledger: Ledger
+    double: DoubleFaults
+    footprint: Footprint
+
+
+def new_accounts(graph: Graph, ledger: Ledger, book: Book) -> Accounts:
+    risks = graph.risk_count
+    return Accounts(
+        ledger,
+        new_double_faults(len(ledger.capacity), risks, book.bandwidth),
+        Footprint(ints(risks), ints(2 * graph.link_count), ints(risks), ints(2), ints(risks)),
+    )
+
+
+@hot
+def paths_wanted(protection_class: int) -> int:
+    return (protection_class + 3) // 2
+
+
+@hot
+def path_count(book: Book, lists: Lists, demand: int) -> int:
+    return 1 + len(items(lists, book.backups[demand, 0]))
+
+
+@hot
+def path_handle(book: Book, lists: Lists, demand: int, index: int) -> int:
+    if index == 0:
+        return book.primary[demand, 0]
+    return items(lists, book.backups[demand, 0])[index - 1]
+
+
+@view
+def risks_in(footprint: Footprint) -> Ints:
+    return footprint.risks[: footprint.risk_counts[1]]
+
+
+@inner
+def mark(graph: Graph, book: Book, lists: Lists, footprint: Footprint, demand: int) -> None:
+    """Make `footprint` that of the demand's stored paths."""
+    for risk in risks_in(footprint):
+        footprint.paths_cut[risk] = 0
+    footprint.paths_on[:] = 0
+    count, own_end = 0, node_risk(graph, book.target[demand])
+    for index in range(path_count(book, lists, demand)):
+        for direction in items(lists, path_handle(book, lists, demand, index)):
+            for way in range(1 + book.symmetric):
+                footprint.paths_on[direction ^ way] |= 1 << index
+            for risk in risks_of_crossing(graph, direction):
+                if risk == own_end:
+                    continue
+                if footprint.paths_cut[risk] == 0:
+                    footprint.risks[count] = risk
+                    count += 1
+                footprint.paths_cut[risk] |= 1 << index
+        footprint.risk_counts[min(index, 1) :] = count
+
+
+@inner
+def adds_protection(footprint: Footprint, index: int, earlier: int) -> bool:
+    """Whether some risk cuts path `earlier` but spares path `index`."""
+    for risk in risks_in(footprint):
+        cut = footprint.paths_cut[risk]
+        if cut >> earlier & 1 and not cut >> index & 1:
+            return True
+    return False
+
+
+@inner
+def is_exposed(footprint: Footprint, count: int) -> bool:
+    for risk in risks_in(footprint):
+        if footprint.paths_cut[risk] == (1 << count) - 1:
+            return True
+    return False
+
+
+@inner
+def status_of(footprint: Footprint, protection_class: int, count: int) -> int:
+    paths_at_risk, disjoint = 0, True
+    for risk in risks_in(footprint):
+        cut = footprint.paths_cut[risk]
+        paths_at_risk |= cut
+        disjoint = disjoint and cut & (cut - 1) == 0
+    has_riskless_path = paths_at_risk != (1 << count) - 1
+    complete = disjoint and count == paths_wanted(protection_class)
+    if protection_class != UP and (complete or has_riskless_path):
+        return PROTECTED
+    return PARTIAL if count > 1 else UNPROTECTED
+
+
+@inner
+def reserve(book: Book, lists: Lists, accounts: Accounts, demand: int, sign: int) -> None:
+    """Reserve (+1) or release (-1) the bandwidth of a demand whose footprint is marked."""
+    ledger, footprint = accounts.ledger, accounts.footprint
+    amount, kind = sign * book.bandwidth[demand], book.protection_class[demand]
+    count = path_count(book, lists, demand)
+    cuts = (EMPTY, EMPTY)
+    if kind == SH_DFP and count == 3 and sign > 0:
+        cuts = (
+            _store_risks_cutting_only(lists, footprint, _PRIMARY),
+            _store_risks_cutting_only(lists, footprint, _FIRST_BACKUP),
+        )
+    for index in range(count):
+        for forward in items(lists, path_handle(book, lists, demand, index)):
+            for way in range(1 + book.symmetric):
+                pool = pool_of(ledger, forward ^ way)
+                on_earlier_path = footprint.paths_on[forward ^ way] & ((1 << index) - 1)
+                if index == 0:
+                    ledger.primary[pool] += amount
+                elif kind in (DE_SFP, DE_DFP):
+                    ledger.dedicated[pool] += 0 if on_earlier_path else amount
+                elif not on_earlier_path & _PRIMARY:
+                    if index == 2 and not on_earlier_path:
+                        if sign > 0:
+                            add_second_backup(accounts.double, lists, pool, demand, cuts)
+                        else:
+                            remove_second_backup(accounts.double, lists, pool, demand)
+                    _share(lists, accounts, pool, (index, kind == SH_DFP), amount)
+
+
+@inner
+def _store_risks_cutting_only(lists: Lists, footprint: Footprint, path: int) -> int:
+    count = 0
+    for risk in risks_in(footprint):
+        if footprint.paths_cut[risk] == path:
+            footprint.chosen[count] = risk
+            count += 1
+    return store(lists, footprint.chosen[:count])
+
+
+@inner
+def _share(
+    lists: Lists, accounts: Accounts, pool: int, backup: tuple[int, bool], amount: int
+) -> None:
+    """Charge each risk of the primary to the first backup that it leaves intact."""
+    ledger, double, footprint = accounts
+    index, is_double = backup
+    table = double.load if is_double else ledger.backup_load
+    earlier_paths = (1 << index) - 1
+    primary_risks = footprint.risks[: footprint.risk_counts[0]]
+    needed = ledger.shared[pool]
+    for risk in primary_risks:
+        if footprint.paths_cut[risk] & (earlier_paths | 1 << index) == earlier_paths:
+            needed = max(needed, add_load(table, pool, risk, amount))
+    if is_double:
+        double.backups_in_pool[pool] += 1 if amount > 0 else -1
+    if amount < 0:
+        needed = peak(ledger, double, lists, pool)[0]
+    elif double.backups_in_pool[pool] > 0:
+        needed = max(needed, peak_involving(ledger, double, lists, pool, primary_risks)[0])
+    ledger.shared[pool] = needed

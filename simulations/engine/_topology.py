@@ -1,0 +1,71 @@
+"""A network in the form that the kernel reads."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ._kernel.graph import Graph
+from ._kernel.jit import Ints
+from ._kernel.path_routing import Separators
+from .network import Network
+from .risks import kind_of, links_by_risk
+from .weak_spots import find_weak_spots
+
+
+class Topology:
+    """Built once for a network and its kinds of risk, and shared by all trials."""
+
+    def __init__(self, network: Network, risk_kinds: Sequence[str]) -> None:
+        self.network = network
+        cut = links_by_risk(network)
+        self.risk_names = list(cut)
+        self.risk_index = {name: index for index, name in enumerate(cut)}
+        self.capacities = np.array([link.capacities for link in network.links], float).ravel()
+        self._links_cut = [[network.link_index[link] for link in links] for links in cut.values()]
+        guarded = [kind_of(name) in risk_kinds and bool(links) for name, links in cut.items()]
+        heads: list[int] = []
+        self.risks_of_crossing: list[list[int]] = []
+        leaving: list[list[int]] = [[] for _ in network.nodes]
+        for link in network.links:
+            for start, end in ((link.source, link.target), (link.target, link.source)):
+                leaving[network.node_index[start]].append(len(heads))
+                heads.append(network.node_index[end])
+                names = [f"link:{link.id}", f"node:{end}", *(f"srlg:{s}" for s in link.srlgs)]
+                risks = (self.risk_index[name] for name in names)
+                self.risks_of_crossing.append([risk for risk in risks if guarded[risk]])
+        self.graph = Graph(
+            len(network.nodes),
+            len(network.links),
+            len(cut),
+            np.array(heads, np.int32),
+            np.array([link.metrics for link in network.links], float).ravel(),
+            *_packed(leaving),
+            np.array(guarded, np.bool_),
+            *_packed(self.risks_of_crossing),
+            *_packed(self._links_cut),
+        )
+
+    @cached_property
+    def separators(self) -> Separators:
+        splitting = (self.risk_index[name] for name in find_weak_spots(self.network).risks)
+        risks = [risk for risk in splitting if self.graph.guarded[risk]]
+        part = np.empty((self.graph.node_count, len(risks) + 1), np.int32)
+        for column, links_down in enumerate([*(self._links_cut[risk] for risk in risks), []]):
+            ends = np.delete(self.graph.head.reshape(-1, 2), links_down, axis=0)
+            shape = (self.graph.node_count, self.graph.node_count)
+            adjacency = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=shape)
+            part[:, column] = connected_components(adjacency, directed=False)[1]
+        return Separators(np.array(risks, np.int32), part)
+
+    def link_ids(self, directions: Sequence[int]) -> tuple[str, ...]:
+        links = self.network.links
+        return tuple(links[direction >> 1].id for direction in directions)
+
+
+def _packed(rows: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    return starts, np.fromiter(chain.from_iterable(rows), np.int32)

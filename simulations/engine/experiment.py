@@ -1,0 +1,82 @@
+"""What to compare: strategies, traffic, rules and trials. The network is given apart."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from math import ceil
+from typing import Any, NamedTuple
+
+from . import limits
+from .errors import InputError
+from .network import Network, check_quantity
+from .settings import Settings
+from .strategies import strategy_named
+from .traffic import Traffic
+
+DEFAULT_TRIALS = 20
+MAX_SEED = 2**53
+_SAMPLES = 60
+_MAX_SAMPLES = 500
+_DEMANDS_PER_BATCH = 10_000
+_MAX_TRIALS_PER_BATCH = 25
+
+
+class Batch(NamedTuple):
+    """A short piece of work that gives the same result wherever it runs."""
+
+    strategy: str
+    first_trial: int
+    trials: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    strategies: tuple[str, ...]
+    traffic: Traffic = field(default_factory=Traffic)
+    settings: Settings = field(default_factory=Settings)
+    trials: int = DEFAULT_TRIALS
+    seed: int = 1
+    capacity: float | None = None
+    """Sets every link, in each direction."""
+    sample_every: int | None = None
+    """The demands between two points of a curve; None gives about sixty points."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "strategies", tuple(dict.fromkeys(self.strategies)))
+        if not self.strategies:
+            raise InputError("strategies: choose at least one")
+        for name in self.strategies:
+            strategy_named(name)
+        for place, count in (("trials", self.trials), ("sample every", self.sample_every)):
+            if count is not None and count < 1:
+                raise InputError(f"{place}: must be at least 1, not {count}")
+        limits.check_count(self.trials, limits.MAX_TRIALS, "trials")
+        if not 0 <= self.seed <= MAX_SEED:
+            raise InputError(f"seed: must be between 0 and {MAX_SEED}, not {self.seed}")
+        if self.capacity is not None:
+            check_quantity(self.capacity, "capacity")
+
+    def applied_to(self, network: Network) -> Network:
+        """The network as the trials see it."""
+        return network if self.capacity is None else network.with_capacity(self.capacity)
+
+    def sample_points(self, network: Network) -> list[int]:
+        """The numbers of demands offered at which a trial is measured."""
+        count = self.traffic.count_on(network)
+        step = max(self.sample_every or ceil(count / _SAMPLES), ceil(count / _MAX_SAMPLES))
+        return [*range(step, count, step), count]
+
+    def batches(self, network: Network) -> list[Batch]:
+        """All the work. Each strategy's first trial, whose plan is shown, comes first and alone."""
+        size = ceil(_DEMANDS_PER_BATCH / self.traffic.count_on(network))
+        size = min(size, _MAX_TRIALS_PER_BATCH)
+        spans = [(0, 1), *((at, min(size, self.trials - at)) for at in range(1, self.trials, size))]
+        return [Batch(name, *span) for span in spans for name in self.strategies]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Experiment":
+        """The inverse of `to_dict`. What an earlier release did not store takes its default."""
+        nested = {"traffic": Traffic(**stored["traffic"]), "settings": Settings(**stored["settings"])}
+        return cls(**{**stored, **nested})

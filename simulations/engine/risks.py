@@ -1,0 +1,37 @@
+"""Risks, written `link:ID`, `node:ID` or `srlg:ID`, and the links that each takes down."""
+
+from difflib import get_close_matches
+
+from .errors import InputError
+from .network import Network
+
+RISK_KINDS = ("link", "node", "srlg")
+
+
+def links_by_risk(network: Network) -> dict[str, list[str]]:
+    """Every risk, links first, then nodes, then SRLGs. A no-risk link's own risk is empty."""
+    cut = {f"link:{link.id}": [] if link.no_risk else [link.id] for link in network.links}
+    cut |= {f"node:{node.id}": [] for node in network.nodes}
+    for link in network.links:
+        cut[f"node:{link.source}"].append(link.id)
+        cut[f"node:{link.target}"].append(link.id)
+    return cut | {f"srlg:{name}": list(links) for name, links in network.srlgs.items()}
+
+
+def kind_of(risk: str) -> str:
+    return risk.partition(":")[0]
+
+
+def check_risk(network: Network, risk: str) -> None:
+    """Refuse a risk that is misspelt, or that cannot fail in this network."""
+    kind, colon, name = risk.partition(":")
+    if not colon or kind not in RISK_KINDS:
+        raise InputError(f"risk {risk!r}: write it as link:ID, node:ID or srlg:ID")
+    known = {"link": network.link_index, "node": network.node_index, "srlg": network.srlgs}[kind]
+    assert isinstance(known, dict)
+    if name not in known:
+        close = get_close_matches(name, known, n=1)
+        hint = f"; did you mean {kind}:{close[0]}?" if close else ""
+        raise InputError(f"risk {risk!r}: the network has no {kind} {name!r}{hint}")
+    if kind == "link" and network.links[network.link_index[name]].no_risk:
+        raise InputError(f"risk {risk!r}: this is a no-risk link, which never fails by itself")

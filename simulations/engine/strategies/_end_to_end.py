@@ -1,0 +1,79 @@
+"""End-to-end protection classes (Ricciato, Listanti and Salsano, 2003)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._kernel import end_to_end
+from .._kernel.book import REJECTED
+from .._kernel.jit import Ints, ints
+from .._kernel.lists import read
+from .._kernel.path_reservation import new_accounts
+from .._kernel.path_routing import new_router
+from .._topology import Topology
+from ..network import PROTECTION_CLASSES
+from ..plan import PlannedDemand
+from ..settings import Settings
+from ..traffic import DemandTable
+from ._placer import Placer
+from ._strategy import Strategy
+
+
+@dataclass(frozen=True)
+class EndToEnd(Strategy):
+    protection_class: str | None
+    """None follows each demand's own class, or the one drawn for it."""
+
+    family = "End to end"
+
+    def _placer(self, topology: Topology, settings: Settings, demands: DemandTable) -> Placer:
+        if self.protection_class is None:
+            classes = np.where(demands.stated_class < 0, demands.drawn_class, demands.stated_class)
+        else:
+            classes = ints(len(demands)) + PROTECTION_CLASSES.index(self.protection_class)
+        return _EndToEndPlacer(topology, settings, demands, classes)
+
+
+class _EndToEndPlacer(Placer):
+    scope = "path"
+
+    def __init__(
+        self, topology: Topology, settings: Settings, demands: DemandTable, classes: Ints
+    ) -> None:
+        super().__init__(topology, settings, demands, classes)
+        graph = topology.graph
+        self.state = end_to_end.EndToEnd(
+            graph,
+            self.book,
+            new_accounts(graph, self.ledger, self.book),
+            new_router(graph, topology.separators),
+            settings.splits_pools,
+        )
+
+    def _most_cells_for_a_demand(self) -> int:
+        # Three paths, two lists of risks, and a record for each direction of a second backup.
+        return 16 * self.topology.graph.node_count + 2 * self.topology.graph.risk_count
+
+    def _advance(self, stop: int) -> None:
+        end_to_end.advance(self.state, self.lists, stop)
+
+    def _sizing_risks(self) -> Ints:
+        risks = ints(len(self.ledger.shared), 2)
+        end_to_end.find_sizing_risks(self.state.accounts, self.lists, risks)
+        return risks
+
+    def _planned(self, index: int) -> Iterator[PlannedDemand]:
+        if self.book.status[index] == REJECTED:
+            yield self._planned_demand(index, (), (), ())
+            return
+        primary = read(self.lists, self.book.primary[index, 0])
+        backups = [read(self.lists, path) for path in read(self.lists, self.book.backups[index, 0])]
+        risks = self.topology.risks_of_crossing
+        exposed = {risk for direction in primary for risk in risks[direction]}
+        for backup in backups:
+            exposed &= {risk for direction in backup for risk in risks[direction]}
+        exposed.discard(self.topology.graph.link_count + int(self.book.target[index]))
+        yield self._planned_demand(
+            index, primary, [self._backup_along(backup) for backup in backups], sorted(exposed)
+        )

@@ -1,0 +1,177 @@
+"""What every family of strategies shares while it places one trial's demands."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._kernel import book, lists
+from .._kernel.jit import Ints, amounts, ints
+from .._kernel.ledger import NO_RISK, UNLIMITED, Ledger
+from .._kernel.risk_table import new_risk_table
+from .._scale import Scale
+from .._topology import Topology
+from ..network import PROTECTION_CLASSES
+from ..plan import REASONS, STATUSES, Backup, Parts, Plan, PlannedDemand, PlannedLink
+from ..settings import Settings
+from ..traffic import DemandTable
+
+
+class Placer(ABC):
+    """A ledger and the demands of one trial. A family adds its kernel, and reads its backups."""
+
+    scope: str
+    frees_primary = False
+
+    def __init__(
+        self, topology: Topology, settings: Settings, demands: DemandTable, classes: Ints
+    ) -> None:
+        self.topology, self.settings, self.demands = topology, settings, demands
+        self.scale = Scale.fitting(topology.capacities, demands.bandwidth)
+        self.ledger = _new_ledger(topology, settings, self.scale)
+        self.lists = lists.new_lists(self._most_cells_for_a_demand())
+        self.offered = 0
+        count = len(demands)
+        self.book = book.Book(
+            source=demands.source,
+            target=demands.target,
+            bandwidth=self.scale.bandwidths(demands.bandwidth),
+            protection_class=classes,
+            events=demands.events,
+            symmetric=settings.symmetric,
+            rejects_shortfall=settings.shortfall == "reject",
+            progress=amounts(3),
+            status=ints(count),
+            reason=ints(count),
+            survives_one=ints(count),
+            in_service=ints(count),
+            primary=ints(count, 2),
+            backups=ints(count, 2),
+        )
+
+    def offer(self, count: int, max_rejections: int | None = None) -> None:
+        """Go on until `count` demands have been offered in all, or that many rejected."""
+        self.play_events(int(self._arrivals[count - 1]) + 1, max_rejections)
+
+    def play_events(self, stop: int, max_rejections: int | None = None) -> None:
+        progress = self.book.progress
+        progress[book.MAX_REJECTIONS] = max_rejections or UNLIMITED
+        self._advance(stop)
+        while progress[book.NEXT_EVENT] < stop and not self.has_stopped:
+            self.lists = lists.grown(self.lists)
+            self._advance(stop)
+        self.offered = int(np.searchsorted(self._arrivals, progress[book.NEXT_EVENT]))
+
+    @property
+    def has_stopped(self) -> bool:
+        progress = self.book.progress
+        return bool(progress[book.REJECTIONS] >= progress[book.MAX_REJECTIONS])
+
+    @cached_property
+    def _arrivals(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.demands.events >= 0)
+
+    def loads(self) -> NDArray[np.float64]:
+        """By direction: primary, dedicated and shared. Each half of a per-link pool shows half."""
+        ledger = self.ledger
+        loads = self.scale.to_units(np.stack([ledger.primary, ledger.dedicated, ledger.shared], 1))
+        return np.repeat(loads / 2, 2, axis=0) if ledger.pool_shift else loads
+
+    def plan(self, strategy: str) -> Plan:
+        """The demands in service and those rejected. One that has left holds nothing."""
+        listed = (self.book.in_service > 0) | (self.book.status == book.REJECTED)
+        return Plan(
+            strategy,
+            self.scope,
+            self.settings,
+            self.topology.network,
+            tuple(d for index in np.flatnonzero(listed).tolist() for d in self._planned(index)),
+            tuple(self._planned_links()),
+            self.frees_primary,
+        )
+
+    def _planned_links(self) -> Iterator[PlannedLink]:
+        loads, names = self.loads().tolist(), self.topology.risk_names
+        sizing = self._sizing_risks().tolist()
+        for index, link in enumerate(self.topology.network.links):
+            capacities = [Decimal(repr(capacity)) for capacity in link.capacities]
+            if self.ledger.pool_shift:
+                capacities = [(capacities[0] + capacities[1]) / 2] * 2
+            parts, sized_by = [], []
+            for direction, capacity in enumerate(capacities, start=2 * index):
+                primary, dedicated, shared = loads[direction]
+                held = (0 if self.settings.unlimited_primaries else primary, dedicated, shared)
+                free = capacity - sum(Decimal(repr(part)) for part in held)
+                parts.append(Parts(primary, dedicated, shared, float(free)))
+                risks = sizing[direction >> self.ledger.pool_shift]
+                sized_by.append(tuple(names[risk] for risk in risks if risk != NO_RISK))
+            yield PlannedLink(link.id, parts[0], parts[1], (sized_by[0], sized_by[1]))
+
+    def _planned_demand(
+        self, index: int, primary: Sequence[int], backups: Sequence[Backup], exposed: Sequence[int]
+    ) -> PlannedDemand:
+        nodes, reason = self.topology.network.nodes, self.book.reason[index]
+        return PlannedDemand(
+            id=self.demands.id_of(index),
+            source=nodes[self.book.source[index]].id,
+            target=nodes[self.book.target[index]].id,
+            bandwidth=float(self.scale.to_units(self.book.bandwidth[index])),
+            protection_class=PROTECTION_CLASSES[self.book.protection_class[index]],
+            status=STATUSES[self.book.status[index] - book.PROTECTED],
+            reason=None if reason == book.NO_REASON else REASONS[reason - book.NO_ROUTE],
+            exposed=tuple(self.topology.risk_names[risk] for risk in exposed),
+            primary=self.topology.link_ids(primary),
+            backups=tuple(backups),
+        )
+
+    def _backup_along(self, directions: Sequence[int]) -> Backup:
+        nodes, head = self.topology.network.nodes, self.topology.graph.head
+        start, end = nodes[head[directions[0] ^ 1]], nodes[head[directions[-1]]]
+        return Backup(start.id, end.id, self.topology.link_ids(directions))
+
+    @abstractmethod
+    def _most_cells_for_a_demand(self) -> int:
+        """The most that placing one demand can add to `lists`."""
+
+    @abstractmethod
+    def _advance(self, stop: int) -> None:
+        """Run the kernel up to event `stop`, or until it has to pause."""
+
+    @abstractmethod
+    def _planned(self, index: int) -> Iterator[PlannedDemand]:
+        """A demand's entries in the plan."""
+
+    @abstractmethod
+    def _sizing_risks(self) -> Ints:
+        """By pool: the risks that call for its shared bandwidth, filled up with NO_RISK."""
+
+
+def _new_ledger(topology: Topology, settings: Settings, scale: Scale) -> Ledger:
+    capacity = scale.capacities(topology.capacities)
+    per_link = settings.pooling == "per-link"
+    if per_link:
+        capacity = capacity.reshape(-1, 2).sum(axis=1)
+    primary_limit = protection_limit = capacity
+    if settings.unlimited_primaries:
+        capacity = primary_limit = np.full_like(capacity, UNLIMITED)
+    elif settings.protection_share is not None:
+        share = Fraction(repr(settings.protection_share))
+        primary_limit, protection_limit = (
+            (capacity.astype(object) * part.numerator // part.denominator).astype(np.int64)
+            for part in (1 - share, share)
+        )
+    pools = len(capacity)
+    return Ledger(
+        pool_shift=int(per_link),
+        capacity=capacity,
+        primary_limit=primary_limit,
+        protection_limit=protection_limit,
+        primary=amounts(pools),
+        dedicated=amounts(pools),
+        shared=amounts(pools),
+        backup_load=new_risk_table(pools, topology.graph.risk_count),
+    )
