@@ -39,6 +39,5 @@ class Scale:
         return np.maximum(np.ceil(scaled * (1 - 1e-15)), 1).astype(np.int64)
 
     def to_units(self, amounts: NDArray[np.int64] | NDArray[np.float64]) -> NDArray[np.float64]:
-        if self.decimals < 0:
-            return amounts * 10.0**-self.decimals
-        return amounts / 10.0**self.decimals
+        reals = np.asarray(amounts, np.float64)
+        return reals * 10.0**-self.decimals if self.decimals < 0 else reals / 10.0**self.decimals

@@ -78,5 +78,8 @@ class Experiment:
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Experiment":
         """The inverse of `to_dict`. What an earlier release did not store takes its default."""
-        nested = {"traffic": Traffic(**stored["traffic"]), "settings": Settings(**stored["settings"])}
+        nested = {
+            "traffic": Traffic(**stored["traffic"]),
+            "settings": Settings(**stored["settings"]),
+        }
         return cls(**{**stored, **nested})

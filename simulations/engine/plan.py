@@ -52,7 +52,9 @@ class PlannedDemand:
             "reason": self.reason,
             "exposed": list(self.exposed),
             "primary": list(self.primary),
-            "backups": [{"from": b.start, "to": b.end, "links": list(b.links)} for b in self.backups],
+            "backups": [
+                {"from": b.start, "to": b.end, "links": list(b.links)} for b in self.backups
+            ],
         }
 
 

@@ -26,7 +26,7 @@ class WeakSpots:
 
 def find_weak_spots(network: Network) -> WeakSpots:
     graph = network.to_graph()
-    bridges = {next(iter(graph[source][target])) for source, target in nx.bridges(graph)}
+    bridges = {next(iter(graph[ends[0]][ends[1]])) for ends in nx.bridges(graph)}
     cut_nodes = set(nx.articulation_points(graph))
     return WeakSpots(
         bridges=tuple(link.id for link in network.links if link.id in bridges and not link.no_risk),
@@ -39,7 +39,8 @@ def find_weak_spots(network: Network) -> WeakSpots:
 def _splits(network: Network, graph: "nx.MultiGraph[str]", srlg: str) -> bool:
     links = [network.links[network.link_index[link]] for link in network.srlgs[srlg]]
     edges = [(link.source, link.target, link.id) for link in links]
-    graph.remove_edges_from(edges)
+    for source, target, key in edges:
+        graph.remove_edge(source, target, key)
     splits = not all(nx.has_path(graph, link.source, link.target) for link in links)
     for source, target, key in edges:
         graph.add_edge(source, target, key=key)

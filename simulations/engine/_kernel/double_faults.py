@@ -145,6 +145,8 @@ def _sum_pairs(double: DoubleFaults, lists: Lists, pool: int, sign: int) -> Peak
                     total += max(single_row[risk], single_row[other])
                     if total > best[0]:
                         swap = single_row[other] > single_row[risk]
-                        best = (total, other + 0, risk + 0) if swap else (total, risk + 0, other + 0)
+                        best = (
+                            (total, other + 0, risk + 0) if swap else (total, risk + 0, other + 0)
+                        )
         handle = record[_NEXT]
     return best

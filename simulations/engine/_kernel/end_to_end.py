@@ -145,7 +145,7 @@ def _route_and_reserve(state: EndToEnd, lists: Lists, demand: int, goal: Goal) -
 
 @inner
 def _store_useful_paths(state: EndToEnd, lists: Lists, demand: int, count: int) -> None:
-    """Keep the best paths and mark their footprint, leaving out backups that would never be used."""
+    """Keep the best paths and mark their footprint, less the backups that would go unused."""
     book, best, footprint = state.book, state.router.search.best, state.accounts.footprint
     book.primary[demand, 0] = store(lists, path_in(best, 0))
     handle = book.backups[demand, 0] = new_list(lists, count - 1)

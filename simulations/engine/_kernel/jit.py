@@ -1,6 +1,7 @@
 """How the kernel is compiled, and where the compiled code is kept."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -18,23 +19,27 @@ Flags = NDArray[np.bool_]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _cache_folder() -> str:
+def _sources_of(module: str, found: dict[str, str]) -> dict[str, str]:
+    """The text of a kernel module and of all those that it imports."""
+    if module not in found:
+        found[module] = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
+        for imported in re.findall(r"^from \.(\w+) import", found[module], re.MULTILINE):
+            _sources_of(imported, found)
+    return found
+
+
+def _cache_folder(module: str) -> str:
     # numba notices a change only in a function's own file, not in the files of those it calls.
-    # A folder for each version of the whole kernel keeps an upgrade from running stale code.
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
+    # A folder for each version of them all keeps an upgrade from running stale code.
+    digest = hashlib.sha256("".join(_sources_of(module, {}).values()).encode())
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("netprotect")
-    return str(Path(root) / f"kernel-{digest.hexdigest()[:16]}")
-
-
-_CACHE_FOLDER = _cache_folder()
+    return str(Path(root) / f"{module}-{digest.hexdigest()[:16]}")
 
 
 def entry(function: _Function) -> _Function:
     """Compile a function that Python calls."""
     others_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _CACHE_FOLDER
+    numba.config.CACHE_DIR = _cache_folder(function.__module__.rpartition(".")[2])
     try:
         return cast(_Function, numba.njit(function, cache=True, nogil=True))
     finally:
