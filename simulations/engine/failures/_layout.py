@@ -1,0 +1,123 @@
+"""A plan in the form that the recovery kernel reads."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from itertools import chain
+
+import numpy as np
+
+from .._kernel.recovery import Scene
+from .._kernel.recovery_state import (
+    DEDICATED,
+    PRIMARY,
+    SHARED,
+    Faults,
+    Indices,
+    Limits,
+    Paths,
+    new_outcomes,
+    new_traffic,
+)
+from .._scale import Scale
+from ..geography import link_lengths
+from ..network import PROTECTION_CLASSES
+from ..plan import Plan
+from ..risks import links_by_risk
+
+
+class Layout:
+    def __init__(self, plan: Plan) -> None:
+        network = plan.network
+        self.plan = plan
+        self.demands = [demand for demand in plan.demands if demand.primary]
+        cut = links_by_risk(network)
+        self.risk_names = list(cut)
+        self.risk_index = {name: index for index, name in enumerate(cut)}
+        self._crossing: dict[tuple[str, str], tuple[int, str]] = {}
+        for index, link in enumerate(network.links):
+            self._crossing[link.id, link.source] = (2 * index, link.target)
+            self._crossing[link.id, link.target] = (2 * index + 1, link.source)
+
+        per_link = plan.settings.pooling == "per-link"
+        parts = np.array([(link.forward, link.reverse) for link in plan.links], float)
+        parts = parts.reshape(-1, 1 + per_link, 4).sum(axis=1)
+        bandwidths = np.array([demand.bandwidth for demand in self.demands], float)
+        self.scale = Scale.fitting(parts.ravel(), bandwidths)
+        scaled = self.scale.capacities(parts)
+        scaled[:, SHARED] += scaled[:, 3]
+        frees_primary = plan.frees_primary and plan.scope == "local"
+        self.limits = Limits(scaled[:, :3].copy(), int(per_link), frees_primary)
+        self.paths = self._paths(self.scale.bandwidths(bandwidths))
+        self.faults = self._faults([[network.link_index[i] for i in ids] for ids in cut.values()])
+        self._intact = new_traffic(self.paths, len(network.links))
+
+    def new_scene(self) -> Scene:
+        """The network with nothing failed. Each caller has its own, so threads can share a plan."""
+        traffic = deepcopy(self._intact)
+        outcomes = new_outcomes(len(self.demands), len(self.risk_names))
+        return Scene(self.paths, self.limits, traffic, outcomes)
+
+    def follow(self, start: str, links: Sequence[str]) -> tuple[list[int], list[str]]:
+        """A path's directions and nodes."""
+        directions, nodes = [], [start]
+        for link in links:
+            direction, node = self._crossing[link, nodes[-1]]
+            directions.append(direction)
+            nodes.append(node)
+        return directions, nodes
+
+    def _paths(self, bandwidth: Indices) -> Paths:
+        is_local = self.plan.scope == "local"
+        mirrored = self.plan.settings.symmetric and not is_local
+        first_hop = _starts([demand.primary for demand in self.demands])
+        primary_hops: list[int] = []
+        backup_hops: list[int] = []
+        backup_parts: list[int] = []
+        backups: list[int] = []
+        backups_begin = int(first_hop[-1])
+        for demand, first in zip(self.demands, first_hop.tolist(), strict=False):
+            primary, nodes = self.follow(demand.source, demand.primary)
+            primary_hops += primary
+            # End to end, a backup that runs over its own primary needs nothing more there.
+            held = set() if is_local else {d ^ way for d in primary for way in (0, mirrored)}
+            part = DEDICATED if demand.protection_class.startswith("de-") else SHARED
+            for backup in demand.backups:
+                directions = self.follow(backup.start, backup.links)[0]
+                begin = backups_begin + len(backup_hops)
+                leaves, merges = nodes.index(backup.start), nodes.index(backup.end)
+                backups += (begin, begin + len(directions), first + leaves, first + merges)
+                backup_hops += directions
+                backup_parts += [PRIMARY if d in held else part for d in directions]
+        hop_parts = [PRIMARY] * len(primary_hops) + backup_parts
+        classes = [PROTECTION_CLASSES.index(demand.protection_class) for demand in self.demands]
+        return Paths(
+            first_hop=first_hop,
+            first_backup=_starts([demand.backups for demand in self.demands]),
+            backups=np.array(backups, np.int64).reshape(-1, 4),
+            hops=np.array([primary_hops + backup_hops, hop_parts], np.int64).T.copy(),
+            bandwidth=bandwidth,
+            protection_class=np.array(classes, np.int64),
+            is_local=is_local,
+            ways=1 + mirrored,
+        )
+
+    def _faults(self, links_cut: list[list[int]]) -> Faults:
+        links, first_hop = self.plan.network.links, self.paths.first_hop
+        link_of_hop = self.paths.hops[: first_hop[-1], 0] >> 1
+        demand_of_hop = np.repeat(np.arange(len(self.demands)), np.diff(first_hop))
+        order = np.argsort(link_of_hop, kind="stable")
+        ends = [
+            self.risk_index[f"node:{end}"] for d in self.demands for end in (d.source, d.target)
+        ]
+        return Faults(
+            risk_start=_starts(links_cut),
+            risk_links=np.fromiter(chain.from_iterable(links_cut), np.int64),
+            link_start=np.searchsorted(link_of_hop[order], np.arange(len(links) + 1)),
+            link_demands=demand_of_hop[order],
+            end_risks=np.array(ends, np.int64).reshape(-1, 2),
+            link_km=np.array(link_lengths(self.plan.network), float),
+        )
+
+
+def _starts(rows: Sequence[Sequence[object]]) -> Indices:
+    return np.cumsum([0, *map(len, rows)], dtype=np.int64)
