@@ -1,0 +1,46 @@
+"""The command that repeats an experiment."""
+
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from simulations.engine.experiment import Experiment
+
+# Given even at their defaults, which a later release may change.
+_ALWAYS = ("strategies", "trials", "seed")
+
+
+def command_line(experiment: Experiment, file_name: str | Sequence[str]) -> str:
+    """`netprotect compare`, quoted for a POSIX shell, on one file or several."""
+    return " ".join(command_parts(experiment, file_name))
+
+
+def command_parts(experiment: Experiment, file_name: str | Sequence[str]) -> list[str]:
+    """The command in the pieces between which a line may break."""
+    names = [file_name] if isinstance(file_name, str) else file_name
+    files = [shlex.quote(f"./{name}" if name.startswith("-") else name) for name in names]
+    return ["netprotect compare", *files, *_options(experiment)]
+
+
+def _options(group: Any) -> Iterator[str]:
+    """Read from the fields, so that a new setting cannot be left out."""
+    for field in fields(group):
+        value, flag = getattr(group, field.name), field.name.replace("_", "-")
+        if is_dataclass(value):
+            yield from _options(value)
+        elif value == field.default and field.name not in _ALWAYS:
+            continue
+        elif isinstance(value, bool):
+            yield f"--{flag}" if value else f"--no-{flag}"
+        else:
+            yield f"--{flag} {shlex.quote(written(value, ':' if flag == 'bandwidth' else ','))}"
+
+
+def written(value: object, separator: str) -> str:
+    """A setting with every digit kept."""
+    if isinstance(value, Mapping):
+        return separator.join(f"{key}={written(part, separator)}" for key, part in value.items())
+    if isinstance(value, tuple | list):
+        return separator.join(written(part, separator) for part in value)
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

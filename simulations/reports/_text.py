@@ -1,0 +1,42 @@
+"""Names and numbers as every output words them."""
+
+import re
+from collections.abc import Sequence
+
+# Control characters, what XML forbids, and the marks that reverse the text around them.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """Spells out what cannot be shown, so that names which differ there still differ."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def shorten(text: str, most: int) -> str:
+    """Cuts from the middle, because names of one family tend to differ at their ends."""
+    text = printable(text)
+    if len(text) <= most:
+        return text
+    tail = most // 3
+    return f"{text[: most - tail - 1]}…{text[-tail:]}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str], conjunction: str = "and") -> str:
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def percent(fraction: float) -> str:
+    """Never rounds a part to all of it, or to none."""
+    if 0 < fraction < 0.001:
+        return "under 0.1%"
+    if 0.999 < fraction < 1:
+        return "over 99.9%"
+    return f"{fraction:.1%}".replace(".0%", "%")
