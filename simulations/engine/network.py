@@ -1,5 +1,6 @@
 """The network model. A `Network` that exists is valid."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ from .errors import InputError
 NETWORK_FORMAT = "netprotect-network"
 NETWORK_VERSION = 1
 PROTECTION_CLASSES = ("up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp")
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 
 
 def check_quantity(value: float, place: str, *, may_be_zero: bool = False) -> None:
@@ -26,6 +28,11 @@ def check_quantity(value: float, place: str, *, may_be_zero: bool = False) -> No
         raise InputError(f"{place} must be greater than 0")
     if value > limits.MAX_QUANTITY:
         raise InputError(f"{place} is past the limit of {limits.MAX_QUANTITY:g}")
+
+
+def _check_text(text: str, place: str) -> None:
+    if found := _UNSTORABLE.search(text):
+        raise InputError(f"{place} {text!r} holds U+{ord(found[0]):04X}, which is not text")
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +131,10 @@ class Network:
         limits.check_count(len(self.links), limits.MAX_LINKS, "links")
         limits.check_count(len(self.srlgs), limits.MAX_SRLGS, "SRLGs")
         limits.check_count(len(self.demands), limits.MAX_DEMANDS, "demands")
+        _check_text(self.name, "the name")
+        _check_text(self.unit, "the unit")
+        for name in self.srlgs:
+            _check_text(name, "SRLG")
         _check_ids("node", self.nodes)
         _check_ids("link", self.links)
         _check_ids("demand", self.demands)
@@ -163,6 +174,16 @@ class Network:
         links = (replace(link, capacity=capacity, reverse_capacity=None) for link in self.links)
         return replace(self, links=tuple(links))
 
+    def nodes_along(self, start: str, links: Iterable[str]) -> list[str]:
+        """The nodes that a path visits, `start` included."""
+        nodes = [start]
+        for name in links:
+            link = self.links[self.link_index[name]] if name in self.link_index else None
+            if link is None or nodes[-1] not in (link.source, link.target):
+                raise InputError(f"no link {name!r} leaves node {nodes[-1]!r}")
+            nodes.append(link.target if nodes[-1] == link.source else link.source)
+        return nodes
+
     def to_graph(self) -> "nx.MultiGraph[str]":
         """The topology, with each link's id as its edge key."""
         graph: nx.MultiGraph[str] = nx.MultiGraph()
@@ -191,6 +212,7 @@ def _check_ids(kind: str, items: Iterable[Node | Link | Demand]) -> None:
             raise InputError(f"{kind} {position} has an empty id")
         if item.id in seen:
             raise InputError(f"{kind} {position}: the id {item.id!r} is used twice")
+        _check_text(item.id, kind)
         seen.add(item.id)
 
 

@@ -1,15 +1,13 @@
-"""How the kernel is compiled, and where the compiled code is kept."""
+"""How the kernel is compiled."""
 
-import hashlib
-import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
+
+from .cache import compiling, folder_for
 
 Ints = NDArray[np.int32]
 Amounts = NDArray[np.int64]
@@ -19,31 +17,22 @@ Flags = NDArray[np.bool_]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _sources_of(module: str, found: dict[str, str]) -> dict[str, str]:
-    """The text of a kernel module and of all those that it imports."""
-    if module not in found:
-        found[module] = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
-        for imported in re.findall(r"^from \.(\w+) import", found[module], re.MULTILINE):
-            _sources_of(imported, found)
-    return found
-
-
-def _cache_folder(module: str) -> str:
-    # numba notices a change only in a function's own file, not in the files of those it calls.
-    # A folder for each version of them all keeps an upgrade from running stale code.
-    digest = hashlib.sha256("".join(_sources_of(module, {}).values()).encode())
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("netprotect")
-    return str(Path(root) / f"{module}-{digest.hexdigest()[:16]}")
-
-
 def entry(function: _Function) -> _Function:
     """Compile a function that Python calls."""
-    others_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(function.__module__.rpartition(".")[2])
+    folder = folder_for(function.__module__.rpartition(".")[2])
+    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return cast(_Function, numba.njit(function, cache=True, nogil=True))
+        dispatcher = numba.njit(function, cache=True, nogil=True)
     finally:
         numba.config.CACHE_DIR = others_folder
+    load_or_compile = dispatcher.compile
+
+    def one_process_at_a_time(signature: Any) -> Any:
+        with compiling(folder, function.__name__):
+            return load_or_compile(signature)
+
+    dispatcher.compile = one_process_at_a_time
+    return cast(_Function, dispatcher)
 
 
 # Without reference counting, passing a tuple of arrays is cheap. The price is that these functions

@@ -1,0 +1,58 @@
+"""Where compiled code is kept, and how several processes avoid compiling it at the same time."""
+
+import hashlib
+import logging
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import numba
+import platformdirs
+from filelock import FileLock
+
+COMPILE_LOG = logging.getLogger("netprotect.compile")
+"""Gets a line for the user before each long wait."""
+
+_ROOT = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("netprotect"))
+
+
+def _sources_of(module: str, found: dict[str, str]) -> dict[str, str]:
+    """The text of a kernel module and of all those that it imports."""
+    if module not in found:
+        found[module] = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
+        for imported in re.findall(r"^from \.(\w+) import", found[module], re.MULTILINE):
+            _sources_of(imported, found)
+    return found
+
+
+def _named_after(name: str, sources: dict[str, str]) -> Path:
+    text = "".join([sys.version, numba.__version__, __file__, *sources.values()])
+    return _ROOT / f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+
+
+def folder_for(module: str) -> Path:
+    # numba notices a change only in a function's own file, not in the files of those it calls.
+    # A folder for each version of them all keeps an upgrade from running stale code.
+    return _named_after(module, _sources_of(module, {}))
+
+
+def completion_mark() -> Path:
+    """A file that exists once all of this version of the kernel has been compiled."""
+    sources: dict[str, str] = {}
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        _sources_of(path.stem, sources)
+    return _named_after("complete", sources)
+
+
+@contextmanager
+def compiling(folder: Path, function: str) -> Iterator[None]:
+    """Wait for another process that is compiling the function, so as to load its result."""
+    if not any(folder.glob(f"*/*.{function}-*.nbi")):
+        COMPILE_LOG.info("Compiling the engine. This happens once, and takes up to a minute.")
+    with ExitStack() as stack:
+        # Where the cache cannot be written there is no result to wait for.
+        with suppress(OSError):
+            stack.enter_context(FileLock(folder / f"{function}.lock"))
+        yield
