@@ -1,0 +1,65 @@
+"""Makes one network of the drafts, and says what had to be assumed."""
+
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
+
+from simulations.engine.errors import InputError
+from simulations.engine.network import Network
+
+from .._draft import Draft
+from .._names import tidy
+from .._types import ReadOptions
+from .._wording import counted, located, some_of
+from .demands import build_demands
+from .directions import pair_directions
+from .links import build_links, drop_self_loops
+from .nodes import NodeBook
+from .rates import RateConverter
+from .srlgs import apply_srlg_rows, unify_srlg_spelling
+
+
+def assemble(
+    files: Sequence[Draft], options: ReadOptions, stored: Draft | None
+) -> tuple[Network, tuple[str, ...]]:
+    """The network and its warnings."""
+    if stored:
+        _check_additions(files)
+    drafts = [stored, *files] if stored else list(files)
+    # The topology goes first, so that it names the network and its nodes keep their order.
+    drafts.sort(key=lambda draft: not draft.links and draft is not stored)
+    main = drafts[0]
+    if len(with_links := [draft.file for draft in drafts if draft.links]) > 1:
+        main.warn(f"the links of several files were put together: {some_of(with_links)}.")
+
+    nodes = NodeBook(drafts)
+    rates = RateConverter(drafts, options, stored)
+    for draft in drafts:
+        drop_self_loops(draft)
+        rates.convert_links(draft)
+        pair_directions(draft, options.pair_directions)
+    apply_srlg_rows(drafts, nodes)
+    unify_srlg_spelling(drafts)
+    links = build_links(drafts, options.default_capacity, rates.unit)
+    demands = build_demands(drafts, nodes, rates)
+
+    all_files = ", ".join(draft.file for draft in files)
+    if not nodes.built and not main.verbatim:
+        raise InputError(f"{all_files}: found no nodes, links or demands")
+    if not links:
+        main.warn("there are no links. Add the file that holds the topology.")
+    name = main.name if main.verbatim else tidy(main.name or PureWindowsPath(main.file).stem)
+    with located(all_files):
+        network = Network(name, tuple(nodes.built.values()), links, demands, rates.unit)
+    warnings = (f"{draft.file}: {warning}" for draft in drafts for warning in draft.warnings)
+    return network, tuple(dict.fromkeys(warnings))
+
+
+def _check_additions(files: Sequence[Draft]) -> None:
+    for draft in files:
+        if draft.links:
+            raise InputError(
+                f"{draft.file}: it holds {counted(len(draft.links), 'link')}, but only demands, "
+                "SRLGs and nodes can be added to a stored network"
+            )
+        if not (draft.demands or draft.srlg_rows or draft.nodes):
+            draft.warn("found no demands, SRLGs or nodes to add.")

@@ -1,0 +1,95 @@
+"""Gives every link an id and a capacity."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from simulations.engine.network import Link
+
+from .._draft import Draft, DraftLink
+from .._names import UniqueIds
+from .._units import whole
+from .._wording import counted, located, some_of
+
+_LAST_RESORT_CAPACITY = 100
+
+
+def drop_self_loops(draft: Draft) -> None:
+    if loops := [link.source for link in draft.links if link.source == link.target]:
+        draft.links = [link for link in draft.links if link.source != link.target]
+        draft.warn(f"dropped {counted(len(loops), 'self-loop')}, at {some_of(loops)}.")
+
+
+def build_links(
+    drafts: Sequence[Draft], default_capacity: float | None, unit: str
+) -> tuple[Link, ...]:
+    entries = [link for draft in drafts for link in draft.links]
+    ids = UniqueIds(link.id for link in entries)
+    capacity, reason = _capacity_for_gaps(entries, default_capacity, drafts[0].suggested_capacity)
+    has_metrics = any(link.metric not in (None, 1) for link in entries)
+    links: list[Link] = []
+    for draft in drafts:
+        built: dict[DraftLink, Link] = {}
+        for entry in draft.links:
+            with located(f"{draft.file}: {entry.place}"):
+                link_id = ids.take(entry.id, f"{entry.source}-{entry.target}")
+                built[entry] = _build(entry, link_id, capacity)
+        if gaps := [link.id for entry, link in built.items() if entry.capacity is None]:
+            draft.warn(
+                f"no capacity for {len(gaps):,} of {counted(len(built), 'link')} "
+                f"({some_of(gaps)}): assumed {capacity:,.12g} {unit}{reason}"
+            )
+        if has_metrics and (gaps := [k.id for entry, k in built.items() if entry.metric is None]):
+            draft.warn(
+                f"no metric for {counted(len(gaps), 'link')} ({some_of(gaps)}): assumed 1, "
+                "which may draw traffic to them."
+            )
+        if not draft.verbatim:
+            _warn_of_oddities(draft, list(built.values()))
+        links += built.values()
+    if ids.repeated:
+        drafts[0].warn(f"repeated link ids were numbered to differ: {some_of(ids.repeated)}.")
+    return tuple(links)
+
+
+def _capacity_for_gaps(
+    links: Sequence[DraftLink], default: float | None, suggested: float | None
+) -> tuple[float, str]:
+    """The capacity for links that have none, and the end of the warning that explains it."""
+    advice = ". To use another, set the default capacity."
+    if default is not None:
+        return whole(default), ", the default capacity."
+    if known := [
+        link.capacity.value for link in links if link.capacity and link.capacity.value > 0
+    ]:
+        return whole(median(known)), ", the median of the others" + advice
+    if suggested is not None:
+        return suggested, ", which leaves room to protect the demands" + advice
+    return _LAST_RESORT_CAPACITY, advice
+
+
+def _build(entry: DraftLink, link_id: str, default_capacity: float) -> Link:
+    return Link(
+        link_id,
+        entry.source,
+        entry.target,
+        capacity=entry.capacity.value if entry.capacity else default_capacity,
+        metric=1 if entry.metric is None else entry.metric,
+        km=entry.km,
+        srlgs=tuple(entry.srlgs),
+        no_risk=entry.no_risk,
+        reverse_capacity=entry.reverse_capacity.value if entry.reverse_capacity else None,
+        reverse_metric=entry.reverse_metric,
+    )
+
+
+def _warn_of_oddities(draft: Draft, links: Sequence[Link]) -> None:
+    if empty := [link.id for link in links if 0 in link.capacities]:
+        draft.warn(
+            f"nothing fits on {counted(len(empty), 'link')} of capacity 0: {some_of(empty)}."
+        )
+    first = {frozenset((link.source, link.target)): link for link in reversed(links)}
+    if extra := [k.id for k in links if first[frozenset((k.source, k.target))] is not k]:
+        draft.warn(
+            f"kept {counted(len(extra), 'parallel link')}, each with its own capacity and risks: "
+            f"{some_of(extra)}."
+        )

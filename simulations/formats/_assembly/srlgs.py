@@ -1,0 +1,90 @@
+"""Puts links in the SRLGs that tables list, and looks for groups that a spelling has split."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from .._draft import Draft, DraftLink, SrlgRow
+from .._names import loose, split_names
+from .._wording import quoted, some_of
+from .nodes import NodeBook
+
+
+def apply_srlg_rows(drafts: Sequence[Draft], nodes: NodeBook) -> None:
+    index = _LinkIndex([link for draft in drafts for link in draft.links], nodes)
+    for draft in drafts:
+        for row in draft.srlg_rows:
+            for name, links in index.members(row, draft).items():
+                if not links:
+                    raise draft.error(row.place, f"there is no link {quoted(name)}")
+                if len(links) > 1:
+                    draft.warn(
+                        f"{row.place}: {quoted(name)} fits {len(links)} links, which all joined "
+                        f"{some_of(row.srlgs)}. To choose one, name it by an id of its own."
+                    )
+                for link in links:
+                    link.srlgs += row.srlgs
+
+
+class _LinkIndex:
+    def __init__(self, links: Sequence[DraftLink], nodes: NodeBook) -> None:
+        self._nodes = nodes
+        self._by_id: dict[str, list[DraftLink]] = defaultdict(list)
+        self._by_loose_id: dict[str, list[DraftLink]] = defaultdict(list)
+        self._by_ends: dict[tuple[str, ...], list[DraftLink]] = defaultdict(list)
+        for link in links:
+            for name in filter(None, {link.id, link.reverse_id}):
+                self._by_id[name].append(link)
+                self._by_loose_id[loose(name)].append(link)
+            self._by_ends[link.source, link.target].append(link)
+            self._by_ends[link.target, link.source].append(link)
+        self._by_joined_ends = {loose("-".join(ends)): ks for ends, ks in self._by_ends.items()}
+
+    def members(self, row: SrlgRow, draft: Draft) -> dict[str, list[DraftLink]]:
+        """The links that each name in the row stands for."""
+        if isinstance(row.links, tuple):
+            ends = tuple(self._nodes.require(end, draft, row.place) for end in row.links)
+            return {"-".join(ends): self._by_ends[ends]}
+        found: dict[str, list[DraftLink]] = {}
+        for name in [row.links] if self._named(row.links) else split_names(row.links):
+            spaced = not self._named(name) and all(map(self._named, name.split()))
+            found |= {part: self._named(part) for part in (name.split() if spaced else [name])}
+        return found
+
+    def _named(self, name: str) -> list[DraftLink]:
+        key = loose(name)
+        return self._by_id[name] or self._by_loose_id[key] or self._by_joined_ends.get(key, [])
+
+
+def unify_srlg_spelling(drafts: Sequence[Draft]) -> None:
+    """`Duct 4` and `duct 4` are one risk: as two, a backup could share the primary's duct."""
+    spelling: dict[str, str] = {}
+    for draft in drafts:
+        for link in draft.links:
+            for position, name in enumerate(link.srlgs):
+                first = spelling.setdefault(loose(name), name)
+                if first == name:
+                    continue
+                if draft.verbatim:
+                    draft.warn(
+                        f"{quoted(name)} and {quoted(first)} were kept as two SRLGs. "
+                        "If they are one, spell them alike."
+                    )
+                else:
+                    draft.warn(f"the SRLG {quoted(name)} was read as {quoted(first)}.")
+                    link.srlgs[position] = first
+    run_together = [name for key, name in spelling.items() if _may_be_a_list(key, spelling)]
+    if run_together:
+        drafts[0].warn(
+            f"each of these was read as one SRLG: {some_of(run_together)}. "
+            "If one names several, separate them with commas."
+        )
+
+
+def _may_be_a_list(name: str, known: dict[str, str]) -> bool:
+    for separator in (r"[/+&]| and ", " "):
+        parts = [part.strip() for part in re.split(separator, name)]
+        numbered = all(re.search(r"\d", part) for part in parts)
+        if len(parts) > 1 and (numbered or any(part in known for part in parts)):
+            return True
+    return False

@@ -1,0 +1,172 @@
+"""What one file says, before units are converted, directions paired and gaps filled."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from simulations.engine import limits
+from simulations.engine.errors import InputError
+from simulations.engine.network import Network
+
+from ._units import NO_UNIT
+
+
+class Rate(NamedTuple):
+    """Without a unit of its own, the value is in the draft's unit."""
+
+    value: float
+    unit: str | None = None
+
+
+Point = tuple[float, float]
+
+
+@dataclass(slots=True)
+class DraftNode:
+    place: str
+    id: str
+    lon_lat: Point | None = None
+    x_y: Point | None = None
+    other_name: str | None = None
+
+
+@dataclass(slots=True, eq=False)
+class DraftLink:
+    place: str
+    source: str
+    target: str
+    id: str | None = None
+    capacity: Rate | None = None
+    metric: float | None = None
+    km: float | None = None
+    srlgs: list[str] = field(default_factory=list)
+    no_risk: bool = False
+    reverse_capacity: Rate | None = None
+    reverse_metric: float | None = None
+    pair_key: str | None = None
+    """Shared by the two directions of a link, where the format says which belong together."""
+    reverse_id: str | None = None
+
+
+class DraftDemand(NamedTuple):
+    place: str
+    source: str
+    target: str
+    bandwidth: float
+    id: str | None = None
+    unit: str | None = None
+    protection_class: str | None = None
+
+
+class SrlgRow(NamedTuple):
+    """Puts links in SRLGs. `links` is a cell of link ids, or the two ends of a link."""
+
+    place: str
+    srlgs: list[str]
+    links: str | tuple[str, str]
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+@dataclass
+class Table:
+    """Rows whose columns have yet to be given their roles. No row is empty."""
+
+    name: str
+    """The sheet or section; empty if the table is the whole file."""
+    rows: list[Row]
+    row_word: str = "row"
+    kind: str | None = None
+    """If the format says what the table holds, the first row is its header."""
+    point_is_usual: bool = True
+    """Whether 1.250 can be taken for a decimal when no other cell tells."""
+    separator: str | None = None
+    """If cells were split at this, a row that is too long has been split wrongly."""
+
+
+@dataclass
+class Draft:
+    file: str = ""
+    name: str = ""
+    unit: str | None = None
+    nodes: list[DraftNode] = field(default_factory=list)
+    links: list[DraftLink] = field(default_factory=list)
+    demands: list[DraftDemand] = field(default_factory=list)
+    srlg_rows: list[SrlgRow] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    directed: bool | None = None
+    """Whether an entry of `links` is one direction of a link; None if the format does not say."""
+    verbatim: bool = False
+    """NetProtect wrote this: names are exact, and nothing needs interpreting."""
+    surely_geographic: bool = True
+    """False where the same fields hold degrees in some files and a drawing in others."""
+    demand_ends: Literal["names", "positions", "names or positions"] = "names"
+    """Positions count the topology's nodes from 0."""
+    suggested_capacity: float | None = None
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+
+    def error(self, place: str, cause: object) -> InputError:
+        return InputError(f"{self.file}: {place}: {cause}")
+
+    def add_node(self, node: DraftNode) -> None:
+        self.nodes.append(node)
+        check_room(len(self.nodes), limits.MAX_NODES, "nodes")
+
+    def add_link(self, link: DraftLink) -> None:
+        self.links.append(link)
+        check_link_room(len(self.links))
+
+    def add_demand(self, demand: DraftDemand) -> None:
+        self.demands.append(demand)
+        check_room(len(self.demands), limits.MAX_DEMANDS, "demands")
+
+
+def check_room(count: int, limit: int, things: str) -> None:
+    """Stop at the first item too many, without reading on to count them all."""
+    if count > limit:
+        raise InputError(f"there are more {things} than the limit of {limit:,} {things}")
+
+
+def check_link_room(entries: int) -> None:
+    # A file may list each link once per direction.
+    check_room((entries + 1) // 2, limits.MAX_LINKS, "links")
+
+
+def draft_of(network: Network) -> Draft:
+    """A finished network, ready to be joined with other files."""
+    unit = None if network.unit == NO_UNIT else network.unit
+    draft = Draft(name=network.name, unit=unit, directed=False, verbatim=True)
+    draft.nodes = [
+        DraftNode("nodes", node.id, _point(node.lon, node.lat), _point(node.x, node.y))
+        for node in network.nodes
+    ]
+    draft.links = [
+        DraftLink(
+            "links",
+            link.source,
+            link.target,
+            link.id,
+            capacity=Rate(link.capacity),
+            metric=link.metric,
+            km=link.km,
+            srlgs=list(link.srlgs),
+            no_risk=link.no_risk,
+            reverse_capacity=None if link.reverse_capacity is None else Rate(link.reverse_capacity),
+            reverse_metric=link.reverse_metric,
+        )
+        for link in network.links
+    ]
+    draft.demands = [
+        DraftDemand("demands", d.source, d.target, d.bandwidth, d.id, None, d.protection_class)
+        for d in network.demands
+    ]
+    return draft
+
+
+def _point(first: float | None, second: float | None) -> Point | None:
+    return None if first is None or second is None else (first, second)

@@ -1,0 +1,86 @@
+"""Names of nodes, links and SRLGs: tidying them, comparing them and listing them in one cell."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+_INVISIBLE = re.compile(
+    r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+_ODD_SPACE = re.compile(r"\s*[^\S ]\s*")
+_LIST_SEPARATOR = re.compile(r"[,;|\r\n\t，；、]")
+_SPACED_NUMBERS = re.compile(r"\d+( +\d+)+")
+_BLANK_WORDS = frozenset({"", "-", "--", "–", "—", "n/a", "none", "null", "nan"})
+
+
+def tidy(name: str) -> str:
+    """The name as it looks: without the differences that nobody can see."""
+    if name.isascii() and name.isprintable():
+        return name.strip()
+    visible = _INVISIBLE.sub("", name)
+    spaced = _ODD_SPACE.sub(" ", re.sub(" {8,}", " ", visible))
+    return unicodedata.normalize("NFC", spaced).strip()
+
+
+def loose(name: str) -> str:
+    """A key that is equal for names that differ only in letter case or spacing."""
+    return " ".join(tidy(name).casefold().split())
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or holds what people type to say so."""
+    return text.strip().lower() in _BLANK_WORDS
+
+
+def split_names(text: str) -> list[str]:
+    """The names in a cell such as `a, b`, `101 102`, `['a', 'b']` or `["a, west", "b"]`."""
+    text = text.strip()
+    if text.startswith('["'):
+        with suppress(ValueError, RecursionError):
+            names = json.loads(text)
+            if all(isinstance(name, str) and is_unicode(name) for name in names):
+                return [name for name in names if name]
+    if text[:1] + text[-1:] in ("[]", "{}"):
+        parts = [part.strip().strip("'\"") for part in _LIST_SEPARATOR.split(text[1:-1])]
+    else:
+        parts = [text] if is_blank(text) else _LIST_SEPARATOR.split(text)
+    return [
+        name
+        for part in map(tidy, parts)
+        for name in (part.split() if _SPACED_NUMBERS.fullmatch(part) else [part])
+        if not is_blank(name)
+    ]
+
+
+def join_names(names: Sequence[str]) -> str:
+    """A cell that `split_names` turns back into exactly these names."""
+    plain = "; ".join(names)
+    return plain if split_names(plain) == list(names) else json.dumps(names)
+
+
+def is_unicode(text: str) -> bool:
+    """JSON escapes can spell half a character, which no file or database can store."""
+    return text.isascii() or not re.search(r"[\ud800-\udfff]", text)
+
+
+class UniqueIds:
+    """Hands out each id once: the second `A` becomes `A#2`."""
+
+    def __init__(self, wanted: Iterable[str | None]) -> None:
+        # A made-up id must not take one that a later item asks for.
+        self._wanted = set(wanted)
+        self._taken: set[str] = set()
+        self._last_number: dict[str, int] = {}
+        self.repeated: dict[str, None] = {}
+
+    def take(self, wanted: str | None, fallback: str) -> str:
+        if wanted in self._taken:
+            self.repeated[wanted] = None
+        stem = chosen = wanted or fallback
+        while chosen in self._taken or (chosen != wanted and chosen in self._wanted):
+            self._last_number[stem] = self._last_number.get(stem, 1) + 1
+            chosen = f"{stem}#{self._last_number[stem]}"
+        self._taken.add(chosen)
+        return chosen

@@ -1,0 +1,79 @@
+"""From files to a `Reading`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from simulations.engine import limits
+from simulations.engine.errors import InputError
+from simulations.engine.network import Network
+
+from ._assembly import assemble
+from ._document import Document
+from ._draft import Draft, draft_of
+from ._examples import example_draft
+from ._json import check_size
+from ._readers import recognise
+from ._tables import Tables
+from ._types import MappingError, Reading, ReadOptions, Source
+from ._wording import located
+
+_EXAMPLE_PREFIX = "example:"
+
+
+def read_sources(
+    sources: Iterable[Source], options: ReadOptions | None = None, *, base: Network | None = None
+) -> Reading:
+    """One network from one or more files. With `base`, their demands, SRLGs and nodes join it."""
+    return _read(list(sources), options or ReadOptions(), base)
+
+
+def read_files(names: Iterable[str | Path], options: ReadOptions | None = None) -> Reading:
+    """One network from paths and names such as `example:cost239`."""
+    inputs = [
+        name if name.startswith(_EXAMPLE_PREFIX) else Source.from_path(name)
+        for name in map(str, names)
+    ]
+    return _read(inputs, options or ReadOptions(), None)
+
+
+def load_example(name: str) -> Reading:
+    """One of the networks that `list_examples` names."""
+    return read_files([_EXAMPLE_PREFIX + name])
+
+
+def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | None) -> Reading:
+    if not inputs:
+        raise InputError("no file was given")
+    _check_sizes([item for item in inputs if isinstance(item, Source)])
+    formats, drafts = zip(*(_draft(item, options) for item in inputs), strict=True)
+    stored = None if base is None else replace(draft_of(base), file="the stored network")
+    tables = Tables(drafts, options, has_topology=base is not None)
+    try:
+        tables.fill_drafts()
+        network, warnings = assemble(drafts, options, stored)
+    except InputError as error:
+        if tables.previews:
+            raise MappingError(str(error), tables.previews) from None
+        raise
+    return Reading(network, warnings, tuple(dict.fromkeys(formats)), tables.previews)
+
+
+def _check_sizes(sources: Sequence[Source]) -> None:
+    for source in sources:
+        with located(source.name):
+            check_size(len(source.data), limits.MAX_UPLOAD_BYTES)
+    total = sum(len(source.data) for source in sources)
+    check_size(total, limits.MAX_UPLOAD_BYTES, "the size of the files together")
+
+
+def _draft(item: Source | str, options: ReadOptions) -> tuple[str, Draft]:
+    if isinstance(item, str):
+        return "Example", replace(example_draft(item.removeprefix(_EXAMPLE_PREFIX)), file=item)
+    document = Document(item, options)
+    with located(item.name):
+        file_format = recognise(document)
+        draft = file_format.read(document)
+    draft.file = item.name
+    draft.warnings[:0] = document.warnings
+    return file_format.name, draft

@@ -1,0 +1,85 @@
+"""Reads the tables of all files together, since what one holds can depend on the others."""
+
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
+
+from simulations.engine.errors import InputError
+
+from .._draft import Draft
+from .._names import UniqueIds, tidy
+from .._types import ReadOptions
+from .._wording import located, quoted, some_of
+from .items import ADD_ITEMS
+from .layout import Layout, check_choices
+from .matrix import add_matrix
+from .records import Records
+from .roles import TABLE_KINDS, TABLE_ROLES
+
+_ANY_TABLE = "*"
+_ALL_ROLES = dict.fromkeys(role for roles in TABLE_ROLES.values() for role in roles)
+
+
+class Tables:
+    def __init__(self, drafts: Sequence[Draft], options: ReadOptions, has_topology: bool) -> None:
+        self._options = options
+        self._layouts: list[Layout] = []
+        for name in options.kinds.values():
+            if name not in TABLE_KINDS:
+                raise InputError(f"{quoted(name)} is not a kind of table: {', '.join(TABLE_KINDS)}")
+        keys = UniqueIds(())
+        for draft in drafts:
+            file = tidy(PureWindowsPath(draft.file).name)
+            for table in draft.tables:
+                key = keys.take(None, f"{file}:{table.name}" if table.name else file)
+                kind = options.kinds.get(key) or options.kinds.get(_ANY_TABLE)
+                chosen = {**options.columns.get(_ANY_TABLE, {}), **options.columns.get(key, {})}
+                self._layouts.append(Layout(draft, table, key, kind, chosen))
+        self._settle_kinds(has_topology or any(draft.links for draft in drafts))
+        self.previews = tuple(layout.preview() for layout in self._layouts)
+
+    def fill_drafts(self) -> None:
+        self._check_options()
+        for layout in self._layouts:
+            with located(layout.draft.file):
+                check_choices(layout, self._options.columns.get(layout.key, {}))
+                self._fill(layout, layout.kind or "links")
+
+    def _fill(self, layout: Layout, kind: str) -> None:
+        if kind == "ignore":
+            layout.draft.warn(f"{layout.prefix}this table was not used. To use it, set its kind.")
+        elif kind == "matrix":
+            add_matrix(layout, self._options)
+        else:
+            layout.check_complete(kind)
+            ADD_ITEMS[kind](Records(layout, kind, self._options), layout.draft)
+
+    def _settle_kinds(self, has_links: bool) -> None:
+        """A table that could be either is the links if nothing else is."""
+        has_links = has_links or any(layout.kind == "links" for layout in self._layouts)
+        undecided = [layout for layout in self._layouts if not layout.kind and layout.candidates]
+        for layout in undecided:
+            layout.kind = layout.candidates[-1] if has_links else "links"
+            if has_links or len(undecided) > 1:
+                layout.draft.warn(
+                    f"{layout.prefix}the table could hold {' or '.join(layout.candidates)} and "
+                    f"was read as {layout.kind}. If that is wrong, set its kind."
+                )
+            has_links = True
+        # A workbook often has sheets of notes, but a file of its own was meant to be read.
+        for layout in self._layouts:
+            siblings = (other for other in self._layouts if other.draft is layout.draft)
+            if not layout.kind and any(other.kind for other in siblings):
+                layout.kind = "ignore"
+
+    def _check_options(self) -> None:
+        keys = [layout.key for layout in self._layouts]
+        for key in (*self._options.kinds, *self._options.columns):
+            if key != _ANY_TABLE and key not in keys:
+                known = f"the tables are {some_of(keys, 12)}" if keys else "these files have none"
+                raise InputError(f"there is no table {quoted(key)}; {known}")
+        for chosen in self._options.columns.values():
+            if unknown := chosen.keys() - _ALL_ROLES.keys():
+                raise InputError(f"{some_of(unknown)} is not a role: {', '.join(_ALL_ROLES)}")
+        for role, header in self._options.columns.get(_ANY_TABLE, {}).items():
+            if header and all(layout.index_of(header) is None for layout in self._layouts):
+                raise InputError(f"no table has a column {quoted(header)} for the {role}")

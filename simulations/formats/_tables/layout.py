@@ -1,0 +1,157 @@
+"""Decides what a table holds and which column plays which role."""
+
+import re
+from collections.abc import Mapping
+from pathlib import PureWindowsPath
+
+from simulations.engine.errors import InputError
+
+from .._draft import Draft, Row, Table
+from .._names import UniqueIds, loose, tidy
+from .._numbers import looks_numeric
+from .._types import TablePreview
+from .._wording import quoted, some_of
+from .header import find_matrix_header, find_named_header, find_widest_row
+from .roles import TABLE_ROLES, Columns, guess_columns, missing_roles, telling_kinds
+
+_SAMPLE_ROWS = 5
+_KIND_IN_NAME = {
+    "srlgs": "srlg|srg|risk|(?<![a-z])duct",
+    "demands": "demand|traffic|flow|lsp|service",
+    "links": "link|circuit|edge|topolog|trunk",
+    "nodes": "node|site|router|pops|cities",
+}
+
+
+class Layout:
+    """`kind` is None while the table alone does not tell; `candidates` are then its choices."""
+
+    def __init__(
+        self, draft: Draft, table: Table, key: str, kind: str | None, chosen: Mapping[str, str]
+    ) -> None:
+        self.draft, self.table, self.key, self._chosen = draft, table, key, chosen
+        self.kind = kind or table.kind
+        self.candidates: list[str] = []
+        named = 0 if table.kind else find_named_header(table.rows, chosen.values())
+        self._set_header(find_widest_row(table.rows) if named is None else named, named is None)
+        if self.kind is None:
+            self.candidates = self._fitting_kinds()
+        if self.kind == "matrix" or not (self.kind or self.candidates):
+            matrix_header = find_matrix_header(table.rows)
+            if matrix_header is not None:
+                self.kind = "matrix"
+                self._set_header(matrix_header, may_be_data=False)
+        if len(self.candidates) == 1:
+            self.kind = self.candidates[0]
+
+    @property
+    def prefix(self) -> str:
+        """What a message starts with to point at this table within its file."""
+        return f"{self.table.name}: " if self.table.name else ""
+
+    def place(self, row: Row) -> str:
+        if self.table.kind or not self.table.name:
+            return f"{self.table.row_word} {row.number}"
+        return f"{self.table.name}, {self.table.row_word} {row.number}"
+
+    def columns(self, kind: str) -> Columns:
+        """The usual headers' roles, overruled by the operator's choices."""
+        columns = guess_columns(kind, self.header_cells)
+        for role, header in self._chosen.items():
+            if role not in TABLE_ROLES[kind]:
+                continue
+            index = self.index_of(header)
+            if not header:
+                columns.pop(role, None)
+            elif index is not None and index not in columns.get(role, []):
+                columns = {
+                    other: kept
+                    for other, indexes in columns.items()
+                    if (kept := [i for i in indexes if i != index])
+                } | {role: [index]}
+        return columns
+
+    def index_of(self, header: str) -> int | None:
+        if header in self.headers:
+            return self.headers.index(header)
+        return next((i for i, own in enumerate(self.headers) if loose(own) == loose(header)), None)
+
+    def check_complete(self, kind: str) -> None:
+        if missing := missing_roles(kind, self.columns(kind)):
+            raise InputError(
+                f"{self.prefix}found no column for the {' and '.join(missing)} of {kind} among "
+                f"{some_of(self.headers, 12)}. Set the columns, or the kind of table."
+            )
+
+    def preview(self) -> TablePreview:
+        kind, width = self.kind or "links", len(self.headers)
+        sample = tuple(
+            tuple(tidy(cell)[:200] for cell in [*row.cells, *[""] * width][:width])
+            for row in self.body[:_SAMPLE_ROWS]
+        )
+        mapping = {role: self.headers[indexes[0]] for role, indexes in self.columns(kind).items()}
+        return TablePreview(self.key, kind, self.headers, sample, mapping)
+
+    def _set_header(self, index: int, may_be_data: bool) -> None:
+        rows = self.table.rows
+        headless = may_be_data and self.kind != "matrix" and self._is_data(index)
+        self.above, self.body = rows[:index], rows[index + (not headless) :]
+        cells = [] if headless else rows[index].cells
+        width = len(rows[index].cells)
+        if headless or not self.table.separator:
+            width = max(len(row.cells) for row in rows[index:])
+        self.header_cells = [*cells, *[""] * (width - len(cells))]
+        names = [tidy(cell) for cell in self.header_cells]
+        unique = UniqueIds(names)
+        self.headers = tuple(unique.take(name, f"column {i + 1}") for i, name in enumerate(names))
+
+    def _is_data(self, index: int) -> bool:
+        """A header holds no numbers, and does not come up again in the rows below."""
+        cells = set(self.table.rows[index].cells) - {""}
+        below = self.table.rows[index + 1 : index + 1000]
+        return any(map(looks_numeric, cells)) or any(cells & set(row.cells) for row in below)
+
+    def _fitting_kinds(self) -> list[str]:
+        columns = {kind: self.columns(kind) for kind in ("links", "demands", "srlgs", "nodes")}
+        fitting = [kind for kind in columns if not missing_roles(kind, columns[kind])]
+        name = (self.table.name or PureWindowsPath(self.draft.file).stem).lower()
+        named = [kind for kind in fitting if re.search(_KIND_IN_NAME[kind], name)]
+        if "links" not in fitting:
+            # Half-recognised links must not pass for a list of nodes or of SRLGs.
+            if {"source", "target", "capacity"} & columns["links"].keys():
+                return ["nodes"] if "nodes" in fitting and _is_placed(columns["nodes"]) else []
+            if "nodes" in fitting and (_is_placed(columns["nodes"]) or named == ["nodes"]):
+                return ["nodes"]
+            width = sum(map(bool, self.header_cells))
+            if "srlgs" in fitting and ("srlgs" in named or width <= 4):
+                return ["srlgs"]
+            return fitting if fitting == ["nodes"] and width == 1 else []
+        # Ends and SRLGs alone may describe links, or only the groups of links listed elsewhere.
+        may_be_srlgs = "srlgs" in columns["links"] and not {"capacity", "metric"} & {
+            *columns["links"]
+        }
+        fitting = [k for k in fitting if k != "nodes" and (k != "srlgs" or may_be_srlgs)]
+        telling = telling_kinds(self.header_cells)
+        if "bandwidth" in self._chosen and "capacity" not in self._chosen and "demands" in fitting:
+            telling = telling or {"demands"}
+        if len(named := [kind for kind in named if kind in fitting]) == 1:
+            if not telling or named[0] in telling or named == ["srlgs"]:
+                return named
+        elif len(telling) == 1 and not may_be_srlgs:
+            return list(telling)
+        return fitting
+
+
+def _is_placed(columns: Columns) -> bool:
+    return bool({"lon", "lat", "x", "y"} & columns.keys())
+
+
+def check_choices(layout: Layout, chosen: Mapping[str, str]) -> None:
+    """Refuse a header that was chosen for this very table but is not in it."""
+    for role, header in chosen.items():
+        applies = role in TABLE_ROLES[layout.kind or "links"]
+        if applies and header and layout.index_of(header) is None:
+            raise InputError(
+                f"{layout.prefix}there is no column {quoted(header)} for the {role}; "
+                f"the columns are {some_of(layout.headers, 12)}"
+            )

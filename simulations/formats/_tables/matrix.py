@@ -1,0 +1,50 @@
+"""Demands as a matrix: a row for each source and a column for each target."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from simulations.engine.errors import InputError
+
+from .._draft import DraftDemand
+from .._types import ReadOptions
+from .._units import rate_unit
+from .._wording import quoted
+from .cells import TOTAL, Cells, unit_in
+from .header import label_column
+from .layout import Layout
+
+
+def add_matrix(layout: Layout, options: ReadOptions) -> None:
+    corner = label_column(layout.body)
+    header = layout.header_cells
+    cells = Cells(layout, options, range(corner + 1, len(header)))
+    label = "".join(header[corner : corner + 1])
+    title_unit = cells.skip_titles()
+    unit = rate_unit(label) or unit_in(label) or title_unit
+    targets = {index: cells.name(header[index]) for index in range(corner + 1, len(header))}
+    sources = [cells.name(cells.of(row)[corner]) for row in layout.body]
+    _check_distinct(targets.values(), layout, "columns")
+    _check_distinct(sources, layout, "rows")
+    if totals := {name for name in (*sources, *targets.values()) if TOTAL.fullmatch(name)}:
+        cells.warn(f"skipped the sums under {quoted(min(totals))}.")
+    for source, row in zip(sources, layout.body, strict=True):
+        for index, text in enumerate(row.cells[corner + 1 : len(header)], start=corner + 1):
+            target = targets[index]
+            if not text or source in totals or target in totals:
+                continue
+            if source == target and text.lower() == "x":
+                continue
+            rate = cells.rate(row, index, unit)
+            if rate and rate.value:
+                place = f"{layout.place(row)}, column {quoted(layout.headers[index])}"
+                if not (source and target):
+                    raise InputError(f"{place}: the row or the column names no node")
+                demand = DraftDemand(place, source, target, rate.value, unit=rate.unit)
+                layout.draft.add_demand(demand)
+    cells.warn("read as a matrix of demands, from the node of each row to that of each column.")
+
+
+def _check_distinct(names: Iterable[str], layout: Layout, lines: str) -> None:
+    for name, count in Counter(filter(None, names)).most_common(1):
+        if count > 1:
+            raise InputError(f"{layout.prefix}the matrix has {count} {lines} for {quoted(name)}")

@@ -1,0 +1,143 @@
+"""The rows of a table with one item a row, read by role."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from simulations.engine.errors import InputError
+
+from .._draft import Rate, Row
+from .._names import is_blank, split_names
+from .._numbers import SettleMark, StoredNumber, looks_numeric, read_km
+from .._types import ReadOptions
+from .._units import km_per, named_unit, rate_unit
+from .._wording import located, quoted, some_of
+from .cells import TOTAL, Cells
+from .layout import Layout
+from .roles import NUMERIC_ROLES, parse_header
+
+T = TypeVar("T")
+
+_RATE_ROLES = ("capacity", "reverse_capacity", "bandwidth")
+
+
+class Records:
+    """Iterating moves from row to row; the other methods read the current one."""
+
+    def __init__(self, layout: Layout, kind: str, options: ReadOptions) -> None:
+        self._layout = layout
+        self.columns = layout.columns(kind)
+        self._numeric = {r: self.columns[r][0] for r in NUMERIC_ROLES if r in self.columns}
+        self._cells = Cells(layout, options, list(self._numeric.values()))
+        self.warn = self._cells.warn
+        self._title_unit = self._cells.skip_titles()
+        self._body = layout.body
+        self._units = self._column_units()
+        self._row = Row(0, [])
+        self.place = ""
+        self._warn_of_unused_columns()
+
+    def __iter__(self) -> Iterator["Records"]:
+        for row in self._body:
+            self._row = Row(row.number, self._cells.of(row))
+            self.place = self._layout.place(row)
+            if self._layout.draft.verbatim or self._layout.table.kind or self._holds_an_item():
+                yield self
+
+    def cell(self, role: str) -> str:
+        return self._row.cells[self.columns[role][0]] if role in self.columns else ""
+
+    def cells(self, role: str) -> list[str]:
+        return [self._row.cells[index] for index in self.columns.get(role, [])]
+
+    def name(self, role: str) -> str | None:
+        return self._cells.name(self.cell(role)) or None
+
+    def required_name(self, role: str) -> str:
+        return self.required(role, self.name(role))
+
+    def required(self, role: str, value: T | None) -> T:
+        if value is None:
+            header = self._layout.headers[self.columns[role][0]]
+            raise InputError(f"{self.place}, column {quoted(header)}: the {role} is missing")
+        return value
+
+    def value(self, role: str, parse: Callable[[str, SettleMark], T]) -> T | None:
+        if role not in self.columns:
+            return None
+        return self._cells.read(self._row, self.columns[role][0], parse)
+
+    def rate(self, role: str) -> Rate | None:
+        if role not in self.columns:
+            return None
+        unit = self.value("unit", lambda text, _: named_unit(text)) or self._units.get(role)
+        if role == "reverse_capacity":
+            unit = unit or self._units.get("capacity")
+        return self._cells.rate(self._row, self.columns[role][0], unit or self._title_unit)
+
+    def km(self) -> float | None:
+        unit = self._units.get("km", "km")
+        return self.value("km", lambda text, settle: read_km(text, settle, unit))
+
+    def srlgs(self) -> list[str]:
+        names = []
+        for index in self.columns.get("srlgs", []):
+            names += self._cells.read(self._row, index, _read_srlgs) or []
+        return names
+
+    def _holds_an_item(self) -> bool:
+        cells = self._row.cells
+        if cells == self._layout.header_cells:
+            return False
+        first = next(filter(None, cells))
+        is_total = TOTAL.fullmatch(first) and not (self.cell("source") and self.cell("target"))
+        if is_total or (first.startswith("# ") and sum(map(bool, cells)) == 1):
+            self.warn(f"skipped {self._layout.table.row_word} {self._row.number}, {quoted(first)}.")
+            return False
+        return True
+
+    def _column_units(self) -> dict[str, str]:
+        """From the headers, or from a row of units just below them."""
+        header = self._layout.header_cells
+        notes = {role: parse_header(header[i]).note for role, i in self._numeric.items()}
+        if "km" in notes and parse_header(header[self._numeric["km"]]).word == "miles":
+            notes["km"] = "miles"
+        if self._body and (below := self._units_in(self._body[0])):
+            notes |= below
+            self._body = self._body[1:]
+        units = {}
+        for role, note in notes.items():
+            column = f"column {quoted(self._layout.headers[self._numeric[role]])}"
+            with located(self._layout.prefix + column):
+                unit = rate_unit(note) if role in _RATE_ROLES else note if km_per(note) else None
+            if unit:
+                units[role] = unit
+            elif note and "metric" not in role:
+                self.warn(f"{column}: {quoted(note)} is not a known unit and was left out.")
+        return units
+
+    def _units_in(self, row: Row) -> dict[str, str]:
+        cells = [cell.strip("()[]") for cell in self._cells.of(row)]
+        ends = [cells[i] for role in ("source", "target") for i in self.columns.get(role, [])]
+        notes = {role: cells[i] for role, i in self._numeric.items() if not is_blank(cells[i])}
+        is_data = not all(map(is_blank, ends)) or any(map(looks_numeric, notes.values()))
+        return {} if is_data else notes
+
+    def _warn_of_unused_columns(self) -> None:
+        used = {index for indexes in self.columns.values() for index in indexes}
+        unused = [
+            header
+            for index, header in enumerate(self._layout.headers)
+            if index not in used and any(any(row.cells[index : index + 1]) for row in self._body)
+        ]
+        if unused:
+            self.warn(f"columns not used: {some_of(unused, 20)}. To use one, set the columns.")
+
+
+def _read_srlgs(text: str, _: SettleMark) -> list[str]:
+    if isinstance(text, StoredNumber) and not text.removesuffix(".0").isdigit():
+        raise InputError(
+            f"{quoted(text)} is stored as one number but may be a list of SRLGs. Store it as text."
+        )
+    if text.startswith("#") and text.endswith(("!", "?", "N/A")):
+        raise InputError(f"{quoted(text)} is a spreadsheet error, not the name of an SRLG")
+    return split_names(text)
