@@ -1,0 +1,181 @@
+"""One metric for all strategies: curves with 95% bands, or bars where it has no curve."""
+
+from collections.abc import Mapping
+from itertools import count, groupby
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+import numpy as np
+
+from simulations.engine.comparison import format_estimate
+from simulations.engine.metrics import METRICS
+from simulations.engine.tally import Estimate
+
+from ._run import Run
+from ._svg import INK, MUTED, RULE, WIDTH, Drawing, audit_warning, path, text_width
+
+# Told apart with the common kinds of colour blindness. Past seven, the dashes change.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
+_DASHES = ("none", "5 2.5", "1.5 2")
+_TOP, _LINE_HEIGHT, _FONT = 38, 10, 8.5
+
+Curve = list[tuple[int, Estimate | None]]
+
+
+class _Axis(NamedTuple):
+    """Maps values to a span of the drawing. It always includes zero, so no gap is magnified."""
+
+    ticks: list[float]
+    start: float
+    end: float
+
+    def at(self, value: float) -> float:
+        least, most = self.ticks[0], self.ticks[-1]
+        share = (min(max(value, least), most) - least) / (most - least)
+        return self.start + share * (self.end - self.start)
+
+
+def chart_svg(run: Run, metric: str) -> str:
+    curves = {name: _curve(run, name, metric) for name in run.ranking}
+    drawn = {name: curve for name, curve in curves.items() if any(found for _, found in curve)}
+    return str(_curve_chart(run, metric, drawn) if drawn else _bar_chart(run, metric))
+
+
+def _curve(run: Run, strategy: str, metric: str) -> Curve:
+    comparison = run.report.comparison
+    tally = comparison.tallies[strategy]
+    if metric not in tally.curves:
+        return []
+    points = zip(comparison.sample_points, tally.curves[metric].estimates(), strict=True)
+    # Once trials begin to stop, the mean is of the luckiest alone.
+    reached = tally.curves["accepted"].count == tally.trials
+    return [point for point, by_all in zip(points, reached, strict=True) if by_all]
+
+
+def _drawing(run: Run, metric: str, height: float, subtitle: str) -> Drawing:
+    title = run.heading(metric).replace("(fraction)", "(%)")
+    return Drawing(height, title, subtitle, audit_warning(run, run.ranking))
+
+
+def _curve_chart(run: Run, metric: str, curves: Mapping[str, Curve]) -> Drawing:
+    bottom = _TOP + max(150, _LINE_HEIGHT * len(curves))
+    estimates = [found for curve in curves.values() for _, found in curve if found]
+    subtitle = run.trials
+    if any(found.ci95 is not None for found in estimates):
+        subtitle = f"Mean of {run.trials}, with its 95% band"
+    if run.report.comparison.stops_early:
+        subtitle += "; a curve ends where the first of its trials stopped"
+    drawing = _drawing(run, metric, bottom + 32, subtitle)
+
+    y = _Axis(_value_ticks(metric, estimates), bottom, _TOP)
+    left = 12 + max(text_width(_tick_label(tick, metric), _FONT) for tick in y.ticks)
+    right = WIDTH - 40 - max(text_width(name, _FONT) for name in curves)
+    last = max(curve[-1][0] for curve in curves.values())
+    x = _Axis([0, last], left, right)
+    for tick in y.ticks:
+        drawing.line([(left, y.at(tick)), (right, y.at(tick))], RULE if tick else MUTED, 0.5)
+        label = _tick_label(tick, metric)
+        drawing.text((left - 5, y.at(tick) + 3), label, _FONT, MUTED, text_anchor="end")
+    for tick in _ticks(0, last, whole=True):
+        if tick <= last:
+            drawing.line([(x.at(tick), bottom), (x.at(tick), bottom + 3)], MUTED, 0.5)
+            at = (x.at(tick), bottom + 13)
+            drawing.text(at, f"{tick:,.0f}", _FONT, MUTED, text_anchor="middle")
+    at = ((left + right) / 2, bottom + 26)
+    drawing.text(at, "Demands offered", _FONT, MUTED, text_anchor="middle")
+
+    # The best is drawn last, on top.
+    ends = {name: _draw_curve(drawing, run, name, curves[name], x, y) for name in [*curves][::-1]}
+    _name_curves(drawing, run, {name: ends[name] for name in curves}, right, bottom)
+    return drawing
+
+
+def _style(run: Run, strategy: str) -> tuple[str, str]:
+    """By the order of the experiment, so a strategy looks the same in every chart."""
+    round_, place = divmod(run.report.experiment.strategies.index(strategy), len(_COLOURS))
+    return _COLOURS[place], _DASHES[round_ % len(_DASHES)]
+
+
+def _draw_curve(
+    drawing: Drawing, run: Run, strategy: str, curve: Curve, x: _Axis, y: _Axis
+) -> tuple[float, float]:
+    """Returns where it ends. It has a gap wherever the metric has no value."""
+    colour, dashes = _style(run, strategy)
+    ends = []
+    for _, points in groupby(curve, lambda point: point[1] is None):
+        stretch = [(x.at(at), found.mean, found.ci95 or 0) for at, found in points if found]
+        if stretch:
+            upper = [(at, y.at(mean + margin)) for at, mean, margin in stretch]
+            lower = [(at, y.at(mean - margin)) for at, mean, margin in reversed(stretch)]
+            drawing.add("path", d=path(upper + lower) + "Z", fill=colour, fill_opacity=0.16)
+            means = [(at, y.at(mean)) for at, mean, _ in stretch]
+            drawing.line(means, colour, 1.3, stroke_dasharray=dashes, stroke_linejoin="round")
+            drawing.add("circle", cx=means[-1][0], cy=means[-1][1], r=1.5, fill=colour)
+            ends.append(means[-1])
+    return ends[-1]
+
+
+def _name_curves(
+    drawing: Drawing, run: Run, ends: Mapping[str, tuple[float, float]], right: float, bottom: float
+) -> None:
+    """Each name stands level with its curve's end, so curves that coincide are all named."""
+    names = sorted(ends, key=lambda name: ends[name][1])
+    steps = _LINE_HEIGHT * np.arange(len(names))
+    wanted = np.array([ends[name][1] for name in names]) - steps
+    levels = np.minimum(np.maximum.accumulate(wanted), bottom - steps[-1]) + steps
+    for name, level in zip(names, levels.tolist(), strict=True):
+        colour, dashes = _style(run, name)
+        if ends[name][0] >= right - 0.01:
+            drawing.line([ends[name], (right + 14, level)], colour, 0.4)
+        sample = [(right + 14, level), (right + 29, level)]
+        drawing.line(sample, colour, 1.6, stroke_dasharray=dashes)
+        drawing.text((right + 33, level + 2.8), name, _FONT)
+
+
+def _bar_chart(run: Run, metric: str) -> Drawing:
+    finals = {name: found for name in run.ranking if (found := run.final(name, metric))}
+    if not finals:
+        return _drawing(run, metric, 34, "This metric does not apply to any strategy of the run")
+    subtitle = f"At the end of a trial; mean of {run.trials}, with its 95% interval"
+    drawing = _drawing(run, metric, _TOP + 14 * len(finals) + 6, subtitle)
+    left = 12 + max(text_width(name, _FONT) for name in finals)
+    x = _Axis(_value_ticks(metric, list(finals.values())), left, WIDTH - 100)
+    for level, (name, found) in zip(count(_TOP + 6, 14), finals.items()):
+        margin = found.ci95 or 0
+        drawing.text((left - 5, level + 3), name, _FONT, text_anchor="end")
+        drawing.line([(x.at(0), level), (x.at(found.mean), level)], _style(run, name)[0], 9)
+        whisker = [(x.at(found.mean + side * margin), level) for side in (-1, 1)]
+        drawing.line(whisker, INK, 0.8)
+        drawing.text((whisker[1][0] + 5, level + 3), estimate_in_words(found, metric), _FONT)
+    return drawing
+
+
+def estimate_in_words(found: Estimate | None, metric: str) -> str:
+    """A mean with its margin. Fractions are given in per cent."""
+    if found and METRICS[metric].unit == "fraction":
+        found = Estimate(100 * found.mean, found.ci95 and 100 * found.ci95)
+    return " ".join(format_estimate(found)).strip()
+
+
+def _value_ticks(metric: str, estimates: list[Estimate]) -> list[float]:
+    means = [found.mean for found in estimates]
+    least, most = min(0, *means), max(0, *means)
+    # The band of a few trials can be many times the mean, and would flatten every curve.
+    most = min(max(found.mean + (found.ci95 or 0) for found in estimates), 1.5 * most)
+    if METRICS[metric].unit == "fraction" and max(means) <= 1:
+        most = min(most, 1)
+    return _ticks(least, most if most > least else least + 1)
+
+
+def _ticks(least: float, most: float, *, whole: bool = False) -> list[float]:
+    rough = (most - least) / 6
+    power = 10.0 ** floor(log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    step = max(step, 1) if whole else step
+    return [step * index for index in range(floor(least / step), ceil(most / step - 1e-9) + 1)]
+
+
+def _tick_label(value: float, metric: str) -> str:
+    if METRICS[metric].unit == "fraction":
+        return f"{100 * value:.6g}%"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.6g}"

@@ -1,0 +1,180 @@
+"""The network, with each link as a stacked bar of what one strategy's plan reserves on it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from simulations.engine.plan import Parts, PlannedLink
+
+from ._labels import Label, LabelPlacer
+from ._positions import Points, place_nodes
+from ._run import Run
+from ._svg import INK, MUTED, RULE, WIDTH, Drawing, Point, audit_warning, fitted, path, text_width
+
+PART_COLOURS = {
+    "primary": "#0072B2",
+    "dedicated": "#D55E00",
+    "shared": "#009E73",
+    "free": "#C9D1D9",
+}
+_BRIDGE, _SPLITTING_SRLG = "#E060B0", "#F0D400"
+_TOP, _MOST_HEIGHT, _LEGEND_HEIGHT = 34, 540, 36
+_MOST_NAMES = 80
+
+
+class NetworkMap:
+    """Lays the network out once, for any number of plans."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        network = run.network
+        self._bar = float(np.clip(30 / len(network.links) ** 0.5, 0.5, 5))
+        self._radius = max(0.9, 0.8 * self._bar)
+        self._font = 9 if len(network.nodes) <= 25 else 7.5
+        self._positions = place_nodes(network, WIDTH, _MOST_HEIGHT, gap=5 * self._radius)
+        self._nodes = self._positions.nodes + np.array([0, _TOP])
+        self._bottom = _TOP + self._positions.height
+        self._segments = self._link_segments()
+        self._labels = list(self._place_labels())
+
+    def svg(self, strategy: str) -> str:
+        run = self._run
+        plan = run.plan(strategy)
+        whole = "load and protection pool" if plan.settings.unlimited_primaries else "capacity"
+        drawing = Drawing(
+            self._bottom + _LEGEND_HEIGHT,
+            f"{run.network.name}: {strategy}",
+            f"First trial. Each link is a bar of its {whole}, in the direction that is fuller.",
+            audit_warning(run, [strategy]),
+        )
+        self._draw_land(drawing)
+        self._mark_weak_links(drawing)
+        for segment, link in zip(self._segments, plan.links, strict=True):
+            self._draw_bar(drawing, segment, link)
+        cut_nodes = set(run.weak_spots.cut_nodes)
+        places = zip(run.network.nodes, self._nodes.tolist(), self._positions.guessed, strict=True)
+        for node, at, is_guessed in places:
+            _draw_node(drawing, at, self._radius, node.id in cut_nodes, is_guessed)
+        halo: dict[str, str | float] = {"stroke": "white", "stroke_width": 2.2}
+        for style in (halo | {"stroke_linejoin": "round"}, {}):
+            for text, *at in self._labels:
+                drawing.text(at, text, self._font, INK, text_anchor="middle", **style)
+        self._draw_legend(drawing)
+        return str(drawing)
+
+    def _link_segments(self) -> list[Points]:
+        """Each from its source's rim to its target's. Parallel links lie side by side."""
+        network = self._run.network
+        ends = [(network.node_index[k.source], network.node_index[k.target]) for k in network.links]
+        sizes = Counter(frozenset(pair) for pair in ends)
+        drawn: dict[frozenset[int], int] = defaultdict(int)
+        segments = []
+        for source, target in ends:
+            pair = frozenset((source, target))
+            start, end = self._nodes[source], self._nodes[target]
+            length = float(np.hypot(*(end - start)))
+            along = (end - start) / length
+            across = np.array([-along[1], along[0]]) * (1 if source < target else -1)
+            aside = across * (drawn[pair] - (sizes[pair] - 1) / 2) * 1.35 * self._bar
+            rim = along * min(self._radius, length / 4)
+            segments.append(np.array([start + rim + aside, end - rim + aside]))
+            drawn[pair] += 1
+        return segments
+
+    def _place_labels(self) -> Iterator[Label]:
+        """Cut nodes and hubs choose first."""
+        network, cut_nodes = self._run.network, set(self._run.weak_spots.cut_nodes)
+        placer = LabelPlacer(WIDTH, self._positions.height, self._positions.nodes, self._radius)
+        placer.avoid(segment - np.array([0, _TOP]) for segment in self._segments)
+        degree = Counter(end for link in network.links for end in (link.source, link.target))
+        names = sorted(network.node_index, key=lambda name: (name not in cut_nodes, -degree[name]))
+        clearance, placed = 1 if len(names) <= _MOST_NAMES else 14, 0
+        for name in names:
+            at = self._positions.nodes[network.node_index[name]]
+            text = fitted(name, self._font, 11 * self._font)
+            if label := placer.place(text, at, self._font, clearance=clearance):
+                yield label._replace(baseline=label.baseline + _TOP)
+                placed += 1
+                if placed == _MOST_NAMES:
+                    return
+
+    def _draw_land(self, drawing: Drawing) -> None:
+        frame = {"width": WIDTH, "height": self._positions.height}
+        if self._positions.land:
+            drawing.add("rect", None, y=_TOP, fill="#F1F6FA", **frame)
+            # A nested drawing clips what it holds.
+            window = drawing.add("svg", None, y=_TOP, **frame)
+            outline = "".join(path(ring.tolist()) + "Z" for ring in self._positions.land)
+            drawing.add("path", window, d=outline, fill="white", stroke="#E0DCD0", stroke_width=0.5)
+        drawing.add("rect", None, y=_TOP, fill="none", stroke=RULE, **frame)
+
+    def _mark_weak_links(self, drawing: Drawing) -> None:
+        network, weak = self._run.network, self._run.weak_spots
+        in_srlgs = dict.fromkeys(k for name in weak.splitting_srlgs for k in network.srlgs[name])
+        for links, colour in ((in_srlgs, _SPLITTING_SRLG), (weak.bridges, _BRIDGE)):
+            for link in links:
+                segment = self._segments[network.link_index[link]].tolist()
+                _draw_casing(drawing, segment, colour, self._bar)
+
+    def _draw_bar(self, drawing: Drawing, segment: Points, link: PlannedLink) -> None:
+        parts = max(link.forward, link.reverse, key=_fullness)
+        if not sum(parts):
+            drawing.line(segment.tolist(), MUTED, self._bar / 4, stroke_dasharray="1 2")
+            return
+        stops = segment[0] + np.outer(np.cumsum([0, *parts]) / sum(parts), segment[1] - segment[0])
+        for index, colour in enumerate(PART_COLOURS.values()):
+            if parts[index] > 0:
+                drawing.line(stops[index : index + 2].tolist(), colour, self._bar)
+
+    def _draw_legend(self, drawing: Drawing) -> None:
+        weak, nodes = self._run.weak_spots, len(self._run.network.nodes)
+        x, y = 4.0, self._bottom + 12
+
+        def caption(text: str) -> None:
+            nonlocal x
+            drawing.text((x + 20, y + 3), text, 8.5)
+            x += 30 + text_width(text, 8.5)
+
+        for part, colour in PART_COLOURS.items():
+            drawing.line([(x, y), (x + 16, y)], colour, 5)
+            caption(part.capitalize())
+        if len(self._labels) < nodes:
+            named = f"{len(self._labels):,} of {nodes:,} nodes are named"
+            drawing.text((WIDTH - 4, y + 3), named, 8.5, MUTED, text_anchor="end")
+        x, y = 4, y + 14
+        for present, colour, text in (
+            (weak.bridges, _BRIDGE, "Bridge"),
+            (weak.splitting_srlgs, _SPLITTING_SRLG, "In an SRLG that splits the network"),
+        ):
+            if present:
+                _draw_casing(drawing, [(x, y), (x + 16, y)], colour, 3)
+                drawing.line([(x, y), (x + 16, y)], PART_COLOURS["free"], 3)
+                caption(text)
+        if weak.cut_nodes:
+            _draw_node(drawing, (x + 10, y), 3, is_cut=True, is_guessed=False)
+            caption("Cut node")
+        if self._positions.guessed.any():
+            _draw_node(drawing, (x + 10, y), 3, is_cut=False, is_guessed=True)
+            caption("Position unknown")
+
+
+def _fullness(parts: Parts) -> float:
+    return 1 - parts.free / sum(parts) if sum(parts) else -1
+
+
+def _draw_casing(drawing: Drawing, segment: Sequence[Point], colour: str, bar: float) -> None:
+    drawing.line(segment, colour, 1.6 * bar + 2)
+    drawing.line(segment, "white", 1.2 * bar + 0.3)
+
+
+def _draw_node(drawing: Drawing, at: Point, radius: float, is_cut: bool, is_guessed: bool) -> None:
+    x, y = at
+    fill = "white" if is_guessed else _BRIDGE if is_cut else INK
+    style: dict[str, str | float] = {"fill": fill, "stroke": INK, "stroke_width": radius / 4}
+    if is_cut:
+        reach = 1.3 * radius + 1
+        corners = [(x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach)]
+        drawing.add("path", None, d=path(corners) + "Z", **style)
+    else:
+        drawing.add("circle", None, cx=x, cy=y, r=radius, **style)

@@ -1,0 +1,38 @@
+"""What a report is made from."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from simulations.engine.audit import AuditReport
+from simulations.engine.comparison import Comparison
+from simulations.engine.experiment import Experiment
+from simulations.engine.failures.sweep import Scenario
+from simulations.engine.network import Network
+from simulations.engine.plan import Plan
+
+from ._table import Table
+
+
+@dataclass(frozen=True)
+class Report:
+    network: Network
+    """As the trials saw it."""
+    experiment: Experiment
+    comparison: Comparison
+    plans: Mapping[str, Plan]
+    """Each strategy's first trial. An output looks up only those that it shows."""
+    audits: Mapping[str, AuditReport]
+    version: str
+    title: str = ""
+    date: datetime.date | None = None
+    double_failures: Mapping[str, Sequence[Scenario]] = field(default_factory=dict)
+    """By strategy, the worst first."""
+    extra_tables: Sequence[Table] = ()
+    file_name: str | Sequence[str] = "NETWORK-FILE"
+    """The network, as the command that repeats the run should name it."""
+
+    def __post_init__(self) -> None:
+        # Rows from a generator would be missing from every output but the first.
+        kept = tuple(replace(table, rows=tuple(table.rows)) for table in self.extra_tables)
+        object.__setattr__(self, "extra_tables", kept)

@@ -1,0 +1,55 @@
+"""What it takes to repeat a run, as labelled lines."""
+
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from simulations.engine.traffic import suggest_bandwidth
+
+from ._command import command_line, written
+from ._run import Run
+from ._text import counted, percent
+
+_WHEN_UNSET = {"demands": "the network's own", "capacity": "each link's own"}
+_UNITS = {"demands": "demands", "offered_load": "erlangs", "sample_every": "demands"}
+
+
+def network_in_words(run: Run) -> str:
+    counts = {"node": run.network.nodes, "link": run.network.links, "SRLG": run.network.srlgs}
+    return ", ".join(counted(len(items), noun) for noun, items in counts.items())
+
+
+def settings_rows(run: Run, *, with_command: bool = True) -> Iterator[tuple[str, str]]:
+    report = run.report
+    yield "Network", f"{run.network.name} ({network_in_words(run)})"
+    yield from _rows(run, report.experiment)
+    yield "Version", f"NetProtect {report.version}"
+    if report.date:
+        yield "Date", report.date.isoformat()
+    if with_command:
+        yield "Command", command_line(report.experiment, report.file_name)
+
+
+def _rows(run: Run, group: Any) -> Iterator[tuple[str, str]]:
+    for field in fields(group):
+        value = getattr(group, field.name)
+        if is_dataclass(value):
+            yield from _rows(run, value)
+        elif text := _in_words(run, field.name, value):
+            yield field.name.replace("_", " ").capitalize(), text
+
+
+def _in_words(run: Run, name: str, value: Any) -> str:
+    """Empty for a setting that played no part."""
+    if name in ("pattern", "bandwidth") and run.report.experiment.traffic.demands is None:
+        return ""
+    if name == "bandwidth":
+        return f"{written(value or suggest_bandwidth(run.network), ' to ')} {run.unit}"
+    if value is None:
+        return _WHEN_UNSET.get(name, "")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if name == "protection_share":
+        return percent(value)
+    unit = run.unit if name == "capacity" else _UNITS.get(name, "")
+    return f"{written(value, ', ')} {unit}".strip()

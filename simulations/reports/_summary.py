@@ -1,0 +1,163 @@
+"""The run in plain words. Means over the trials and facts of the first trial are kept apart."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simulations.engine.comparison import format_estimate, format_number
+from simulations.engine.risks import RISK_KINDS
+from simulations.engine.strategies import STRATEGIES
+
+from ._run import FAILED, NOT_AUDITED, PASSED, RISK_WORDS, Run
+from ._text import counted, listed, percent, shorten
+
+
+class Statement(NamedTuple):
+    subject: str
+    text: str
+
+
+def summarize(run: Run) -> tuple[list[Statement], list[Statement]]:
+    """The warnings, which come before all else, and the findings."""
+    best = run.ranking[0]
+    topics = {
+        "Which strategy": _choice(run, best),
+        "What it costs": _cost(run, best),
+        "What it leaves exposed": _exposure(run, best),
+        "How far to trust it": _trust(run),
+    }
+    findings = [Statement(subject, " ".join(text)) for subject, text in topics.items()]
+    return list(_warnings(run)), findings
+
+
+def risk_in_words(risks: Sequence[str]) -> str:
+    parts = (risk.partition(":") for risk in risks)
+    return ", then ".join(f"{RISK_WORDS[kind]} {shorten(name, 48)}" for kind, _, name in parts)
+
+
+def _warnings(run: Run) -> Iterator[Statement]:
+    if failed := run.with_audit(FAILED):
+        finding = shorten(run.report.audits[failed[0]].findings[0], 200)
+        yield Statement(
+            "AUDIT FAILED",
+            f"The audit refused the plan of {listed(failed)}. Do not buy capacity on these "
+            f"figures. Its first finding: {finding}",
+        )
+    if unchecked := run.with_audit(NOT_AUDITED):
+        yield Statement("NOT AUDITED", f"Nothing has checked the plan of {listed(unchecked)}.")
+    experiment, tallies = run.report.experiment, run.report.comparison.tallies
+    missing = [name for name in experiment.strategies if name not in tallies]
+    if missing or any(tally.trials < experiment.trials for tally in tallies.values()):
+        text = f"The figures rest on {run.trials}, of {experiment.trials:,} asked for."
+        if missing:
+            text += f" No trial of {listed(missing)} finished."
+        yield Statement("INCOMPLETE RUN", text)
+
+
+def _choice(run: Run, best: str) -> Iterator[str]:
+    name = f"{best} ({STRATEGIES[best].title})"
+    if run.audit(best) == FAILED:
+        yield f"None can be recommended: {name} ranks first, but its plan failed the audit."
+        return
+    if len(run.ranking) == 1:
+        yield f"Only {name} was run, so nothing was compared."
+    else:
+        yield f"Of {len(run.ranking)} strategies, {name} ranks first."
+    yield run.report.comparison.verdict()
+
+
+def _mean(run: Run, strategy: str, metric: str) -> str:
+    mean, margin = format_estimate(run.final(strategy, metric))
+    return mean if margin in ("", "± 0") else f"{mean} {margin}"
+
+
+def _cost(run: Run, best: str) -> Iterator[str]:
+    reserved = run.report.comparison.tallies[best].finals["reserved"]
+    least, most = float(np.min(reserved)), float(np.max(reserved))
+    carried = f"{_mean(run, best, 'accepted_bandwidth')} {run.unit} of traffic"
+    if not most:
+        yield f"{best} accepts {carried} and reserves nothing for protection."
+        return
+    yield (
+        f"{best} accepts {carried} and reserves {_mean(run, best, 'reserved')} {run.unit} "
+        "for protection, added up over both directions of every link."
+    )
+    if most > least:
+        yield f"The most that a trial reserved was {format_number(most)} {run.unit}."
+    if best in run.planned and (parts := run.outcome(best).reserved).primary:
+        share = percent((parts.dedicated + parts.shared) / parts.primary)
+        yield (
+            f"In the first trial, protection adds {share} to the "
+            f"{format_number(parts.primary)} {run.unit} that the primaries take."
+        )
+
+
+def _exposure(run: Run, best: str) -> Iterator[str]:
+    shortfalls = [
+        f"{words}: {_mean(run, best, metric)}"
+        for metric, words in (
+            ("rejected", "rejected, and so not carried at all"),
+            ("unprotected", "without protection"),
+            ("partial", "only partly protected"),
+        )
+        if (found := run.final(best, metric)) and found.mean
+    ]
+    if shortfalls:
+        yield f"Demands {'; '.join(shortfalls)}."
+    if best in run.planned:
+        yield from _single_failures(run, best)
+    double = next(run.double_failures(best), None)
+    if double and double.lost:
+        yield (
+            f"The worst double failure ({risk_in_words(double.risks)}) loses "
+            f"{format_number(double.lost_bandwidth)} {run.unit}."
+        )
+    if weak := len(run.weak_spots.risks):
+        yield f"The network has {counted(weak, 'weak spot')} that no strategy can protect."
+    guarded = run.report.experiment.settings.risks
+    if others := [RISK_WORDS[kind] for kind in RISK_KINDS if kind not in guarded]:
+        yield f"Failures of {listed([f'{w}s' for w in others])} were neither planned for nor tried."
+    if "node" in guarded:
+        yield "Traffic that starts or ends at a failed node is always cut, and is not counted."
+
+
+def _single_failures(run: Run, best: str) -> Iterator[str]:
+    outcome = run.outcome(best)
+    tried, harmful = outcome.failures.count()
+    if not outcome.carried:
+        yield "The first trial carries no demand."
+    elif not tried:
+        yield "The network has no risk of the kinds planned for, so no failure was tried."
+    elif worst := outcome.worst:
+        yield (
+            f"In the first trial, traffic is lost in {harmful:,} of "
+            f"{counted(tried, 'single failure')}. The worst, {risk_in_words(worst.risks)}, loses "
+            f"{format_number(worst.lost_bandwidth)} {run.unit} ({counted(worst.lost, 'demand')})."
+        )
+    else:
+        yield f"In the first trial, no single failure loses carried traffic ({tried:,} tried)."
+
+
+def _trust(run: Run) -> Iterator[str]:
+    if passed := run.with_audit(PASSED):
+        whose = "every strategy" if passed == run.ranking else listed(passed)
+        yield (
+            f"The audit passed for {whose}: it walked the first trial's demands through each "
+            "single failure and found the plan's claims true."
+        )
+    traffic = run.report.experiment.traffic
+    if all(tally.trials == 1 for tally in run.report.comparison.tallies.values()):
+        yield "There was one trial, so the figures have no margin of error."
+    else:
+        yield f"Other figures are means of {run.trials}; ± gives the 95% interval of the mean."
+    if traffic.demands is not None:
+        yield "The demands were generated, not measured."
+    elif not traffic.shuffle:
+        yield "Every trial offers the network's own demands in the same order."
+    if run.report.experiment.settings.unlimited_primaries:
+        yield "Primaries were not limited by capacity, so the links may be too small for them."
+    if traffic.offered_load is not None:
+        yield "Demands also leave: reservations are those at the end of a trial, not at its peak."
+    if unplanned := [name for name in run.ranking if name not in run.planned]:
+        yield f"No plan of {listed(unplanned)} was kept, so its failures are not shown."

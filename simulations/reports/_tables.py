@@ -1,0 +1,129 @@
+"""The tables of the workbook and the CSV files. Rows are made as they are read."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+from simulations.engine.network import Network
+from simulations.engine.plan import PlannedDemand
+
+from ._run import Run
+from ._settings import settings_rows
+from ._summary import summarize
+from ._table import Cell, Table
+
+Rows = Iterator[Sequence[Cell]]
+
+
+def _summary(run: Run) -> Table:
+    headers = ["Rank", "Strategy", "Trials", "Audit"]
+    for metric in run.metrics:
+        headers += [f"{run.heading(metric)}, mean", f"{run.heading(metric)}, 95% half-width"]
+
+    def rows() -> Rows:
+        for rank, name in enumerate(run.ranking, start=1):
+            trials = run.report.comparison.tallies[name].trials
+            estimates = (run.final(name, metric) or (None, None) for metric in run.metrics)
+            yield [rank, name, trials, run.audit(name), *chain.from_iterable(estimates)]
+
+    note = (
+        "Means at the end of the trials. A metric that does not apply is empty, "
+        "and so is the half-width of a single trial."
+    )
+    return Table("Summary", headers, rows(), note)
+
+
+def _per_strategy(
+    run: Run, title: str, headers: Sequence[str], rows_of: Callable[[str], Rows], note: str
+) -> Table:
+    """Each row carries its plan's audit, because a CSV file travels without the report."""
+    rows = ([name, *row, run.audit(name)] for name in run.planned for row in rows_of(name))
+    return Table(title, ["Strategy", *headers, "Audit"], rows, f"Of each first trial. {note}")
+
+
+def _links(run: Run) -> Table:
+    amounts = ("Capacity", "Primary", "Dedicated", "Shared", "Free", "Worst load in one failure")
+    headers = ["Link", "From", "To", *(f"{name} ({run.unit})" for name in amounts)]
+    headers += ["Worst load caused by", "Shared sized by", "SRLGs"]
+
+    def rows(strategy: str) -> Rows:
+        worst_loads = iter(run.outcome(strategy).failures.worst_loads)
+        for link, planned in zip(run.network.links, run.plan(strategy).links, strict=True):
+            for way, parts in enumerate((planned.forward, planned.reverse)):
+                ends = (link.target, link.source) if way else (link.source, link.target)
+                worst = next(worst_loads)
+                causes = map(", ".join, (worst.cause, planned.sized_by[way], link.srlgs))
+                yield [link.id, *ends, link.capacities[way], *parts, worst.load, *causes]
+
+    note = "A row for each direction."
+    settings = run.report.experiment.settings
+    if settings.pooling == "per-link":
+        note += " Both directions share one pool, and each shows half of its four parts."
+    if settings.unlimited_primaries:
+        note += " Primaries are unlimited: they come on top of the capacity."
+    return _per_strategy(run, "Links", headers, rows, note)
+
+
+def _demands(run: Run) -> Table:
+    headers = ["Demand", "Source", "Target", f"Bandwidth ({run.unit})", "Class", "Status"]
+    headers += ["Reason", "Exposed to", "Primary nodes", "Primary links", "Backups"]
+
+    def rows(strategy: str) -> Rows:
+        for demand in run.plan(strategy).demands:
+            yield [
+                demand.id,
+                demand.source,
+                demand.target,
+                demand.bandwidth,
+                demand.protection_class,
+                demand.status,
+                demand.reason,
+                ", ".join(demand.exposed),
+                " → ".join(_primary_nodes(run.network, demand)),
+                ", ".join(demand.primary),
+                " | ".join(f"{b.start} → {b.end}: {', '.join(b.links)}" for b in demand.backups),
+            ]
+
+    note = "Links are in travel order. A backup is written as its two ends, then its links."
+    return _per_strategy(run, "Demands", headers, rows, note)
+
+
+def _primary_nodes(network: Network, demand: PlannedDemand) -> list[str]:
+    nodes = [demand.source] if demand.primary else []
+    for name in demand.primary:
+        link = network.links[network.link_index[name]]
+        nodes.append(link.target if link.source == nodes[-1] else link.source)
+    return nodes
+
+
+def _failures(run: Run) -> Table:
+    headers = ["Failure", "Second failure", "Lost (demands)", f"Lost ({run.unit})"]
+    headers += ["Recovered (demands)", "End node down (demands)"]
+    headers += ["Mean added length (hops)", "Mean added length (km)"]
+
+    def rows(strategy: str) -> Rows:
+        singles = run.outcome(strategy).failures.scenarios()
+        for risks, *figures in chain(singles, run.double_failures(strategy)):
+            yield [risks[0], risks[1] if len(risks) > 1 else None, *figures]
+
+    note = (
+        "Every single failure of the kinds planned for, the worst first, then the worst double "
+        "failures if they were swept. Lost leaves out demands that start or end at a failed node."
+    )
+    return _per_strategy(run, "Failures", headers, rows, note)
+
+
+TABLES: dict[str, Callable[[Run], Table]] = {
+    "summary": _summary,
+    "links": _links,
+    "demands": _demands,
+    "failures": _failures,
+}
+
+
+def all_tables(run: Run) -> list[Table]:
+    """The run's own, the extra ones, and last the one that explains them."""
+    tables = [*(build(run) for build in TABLES.values()), *run.report.extra_tables]
+    warnings, findings = summarize(run)
+    notes = [(table.title, table.note) for table in tables if table.note]
+    about = [("Title", run.title), *warnings, *findings, *settings_rows(run), *notes]
+    return [*tables, Table("About", ["Subject", "Statement"], about)]
