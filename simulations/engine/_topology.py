@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
 
+import networkx as nx
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ._kernel.graph import Graph
-from ._kernel.jit import Ints
+from ._kernel.jit import Ints, Reals, ints
+from ._kernel.local_backups import BRIDGE
 from ._kernel.path_routing import Separators
+from .geography import link_lengths
 from .network import Network
 from .risks import kind_of, links_by_risk
 from .weak_spots import find_weak_spots
@@ -55,11 +58,44 @@ class Topology:
         risks = [risk for risk in splitting if self.graph.guarded[risk]]
         part = np.empty((self.graph.node_count, len(risks) + 1), np.int32)
         for column, links_down in enumerate([*(self._links_cut[risk] for risk in risks), []]):
-            ends = np.delete(self.graph.head.reshape(-1, 2), links_down, axis=0)
-            shape = (self.graph.node_count, self.graph.node_count)
-            adjacency = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=shape)
-            part[:, column] = connected_components(adjacency, directed=False)[1]
+            part[:, column] = self._components_without(links_down)
         return Separators(np.array(risks, np.int32), part)
+
+    @cached_property
+    def components(self) -> Ints:
+        """By node: the connected part that it is in."""
+        return self._components_without([])
+
+    def _components_without(self, links_down: list[int]) -> Ints:
+        ends = np.delete(self.graph.head.reshape(-1, 2), links_down, axis=0)
+        shape = (self.graph.node_count, self.graph.node_count)
+        adjacency = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=shape)
+        return np.array(connected_components(adjacency, directed=False)[1], np.int32)
+
+    @cached_property
+    def blocks(self) -> Ints:
+        """By link: its biconnected component, or BRIDGE where it is alone in one."""
+        graph, blocks = self.network.to_graph(), ints(self.graph.link_count)
+        for number, pairs in enumerate(nx.biconnected_component_edges(nx.Graph(graph))):
+            links = [self.network.link_index[str(key)] for u, v in pairs for key in graph[u][v]]
+            blocks[links] = number if len(links) > 1 else BRIDGE
+        return blocks
+
+    @cached_property
+    def link_km(self) -> Reals:
+        """All NaN unless every link's length is known, so that no mean rests on some of them."""
+        lengths = link_lengths(self.network)
+        return np.full(len(lengths), np.nan) if None in lengths else np.array(lengths, float)
+
+    @cached_property
+    def watchers(self) -> Ints:
+        """By risk: the routers that compute its backups. A node does so for its own failure."""
+        ends = self.graph.head.reshape(-1, 2).tolist()
+        counts = [
+            1 if kind_of(name) == "node" else len({end for link in links for end in ends[link]})
+            for name, links in zip(self.risk_names, self._links_cut, strict=True)
+        ]
+        return np.array(counts, np.int32)
 
     def link_ids(self, directions: Sequence[int]) -> tuple[str, ...]:
         links = self.network.links

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .experiment import Batch
-from .metrics import METRICS
+from .metrics import FAULT_METRICS, METRICS
 from .tally import Estimate, Tally, estimate
 
 TABLE_METRICS = ("protected", "partial", "unprotected", "rejected", "survive_one", "usage")
 """The columns of the ranked table."""
+PROFILE_METRICS = ("link_primary", "link_dedicated", "link_shared", "link_free")
+"""The four parts of a link profile."""
 
 
 class Row(NamedTuple):
@@ -61,9 +63,24 @@ class Comparison:
                     at = None if self.stops_early else self.sample_points[-1]
                     points.append((at, tally.final(metric)))
                 yield from (Row(strategy, metric, None, at, *e) for at, e in points if e)
+        yield from self.fault_rows()
+
+    def fault_rows(self) -> Iterator[Row]:
+        """With `Experiment.faults`: the losses of each class (`case`) after `at` faults."""
+        for strategy, tally in self.tallies.items():
+            for name, series in tally.faults.items():
+                metric, _, protection_class = name.partition(":")
+                for at, found in enumerate(series.estimates(), start=1):
+                    if found:
+                        yield Row(strategy, metric, protection_class, at, *found)
+
+    def link_profile(self, strategy: str) -> dict[str, Estimate | None]:
+        """The fractions of all capacity that end up `primary`, `dedicated`, `shared` and `free`."""
+        tally = self.tallies[strategy]
+        return {name.removeprefix("link_"): tally.final(name) for name in PROFILE_METRICS}
 
     def unit_of(self, metric: str) -> str:
-        unit = METRICS[metric].unit
+        unit = (METRICS | FAULT_METRICS)[metric].unit
         return self.unit if unit == "bandwidth" else unit
 
     def verdict(self) -> str:
@@ -80,6 +97,8 @@ class Comparison:
         ]
         if others:
             sentences.append(self._against(best, others[0]))
+        if blocking := self.tallies[best].final("blocking"):
+            sentences.append(f"Once the network has filled, {best} blocks {blocking.mean:.2%}.")
         return " ".join(sentences)
 
     def _mean(self, strategy: str, metric: str) -> float:

@@ -14,6 +14,7 @@ from .traffic import Traffic
 
 DEFAULT_TRIALS = 20
 MAX_SEED = 2**53
+MAX_FAULTS = 50
 _SAMPLES = 60
 _MAX_SAMPLES = 500
 _DEMANDS_PER_BATCH = 10_000
@@ -39,19 +40,23 @@ class Experiment:
     """Sets every link, in each direction."""
     sample_every: int | None = None
     """The demands between two points of a curve; None gives about sixty points."""
+    faults: int = 0
+    """After each trial, fail this many random risks of the guarded kinds, one after another."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "strategies", tuple(dict.fromkeys(self.strategies)))
         if not self.strategies:
             raise InputError("strategies: choose at least one")
         for name in self.strategies:
-            strategy_named(name)
+            strategy_named(name).check(self.settings, self.traffic)
         for place, count in (("trials", self.trials), ("sample every", self.sample_every)):
             if count is not None and count < 1:
                 raise InputError(f"{place}: must be at least 1, not {count}")
         limits.check_count(self.trials, limits.MAX_TRIALS, "trials")
         if not 0 <= self.seed <= MAX_SEED:
             raise InputError(f"seed: must be between 0 and {MAX_SEED}, not {self.seed}")
+        if not 0 <= self.faults <= MAX_FAULTS:
+            raise InputError(f"faults: must be between 0 and {MAX_FAULTS}, not {self.faults}")
         if self.capacity is not None:
             check_quantity(self.capacity, "capacity")
 

@@ -52,11 +52,12 @@ def require_passed(strategy: str, audit: AuditReport) -> None:
         )
 
 
-def warm_up(strategies: tuple[str, ...] = tuple(STRATEGIES)) -> None:
+def warm_up(strategies: tuple[str, ...] = tuple(STRATEGIES), *, faults: bool = False) -> None:
     """Compile the kernel, or load it from its cache, so that the first trial does not wait."""
     nodes = (Node("a"), Node("b"))
     network = Network("warm-up", nodes, (Link("1", "a", "b", 9), Link("2", "a", "b", 9)))
-    experiment = Experiment(strategies=strategies, traffic=Traffic(demands=1), trials=1)
+    traffic = Traffic(demands=1)
+    experiment = Experiment(strategies=strategies, traffic=traffic, trials=1, faults=int(faults))
     compare(network, experiment)
 
 
@@ -66,7 +67,9 @@ def _results(simulator: Simulator, workers: int) -> Iterator[BatchResult]:
         yield from map(simulator.run, batches)
         return
     # Forked workers inherit the loaded kernel, which would cost each of them a second.
-    warm_up(simulator.experiment.strategies)
+    warm_up(simulator.experiment.strategies, faults=simulator.experiment.faults > 0)
+    for strategy in simulator.experiment.strategies:
+        simulator.settings_for(strategy)
     context = multiprocessing.get_context("fork")
     pool = ProcessPoolExecutor(min(workers, len(batches)), context, _adopt, (simulator,))
     try:

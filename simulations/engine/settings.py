@@ -27,6 +27,10 @@ class Settings:
     """The fraction of each pool that is set aside for backups; None keeps one pool."""
     unlimited_primaries: bool = False
     """Primaries always fit, and the whole capacity is the protection pool."""
+    nearest_merge: bool = False
+    """A one-to-one backup merges at the first node beyond what it avoids, not at any later one."""
+    operative_bypasses: bool = False
+    """A bypass reserves under an SRLG only for the demands that still reach it then."""
 
     def __post_init__(self) -> None:
         if not self.risks:

@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._pool_split import with_best_split
+from ._random_faults import FAULT_SERIES, check_faults, losses_under_faults
 from ._topology import Topology
 from .audit import AuditReport, audit_plan
 from .experiment import Batch, Experiment
 from .metrics import METRICS, _measure_all
 from .network import Network
 from .plan import Plan
+from .settings import Settings
 from .strategies import strategy_named
 from .strategies._placer import Placer
 from .tally import Series, Tally
@@ -43,6 +46,20 @@ class Simulator:
         self.experiment = experiment
         self.sample_points = experiment.sample_points(self.network)
         self._topology = Topology(self.network, experiment.settings.risks)
+        self._settings: dict[str, Settings] = {}
+        check_faults(self.network, experiment)
+
+    def settings_for(self, strategy: str) -> Settings:
+        """The experiment's, plus the best split of the pools for a strategy that needs one.
+
+        The search for it takes many trials. Keep the simulator, and it is made only once.
+        """
+        if strategy not in self._settings:
+            declared, settings = strategy_named(strategy), self.experiment.settings
+            if declared.needs_split and not settings.splits_pools:
+                settings = with_best_split(declared, self._topology, self.experiment)
+            self._settings[strategy] = settings
+        return self._settings[strategy]
 
     def plan(self, strategy: str, trial: int = 0) -> Plan:
         """One trial's plan, not yet audited."""
@@ -52,35 +69,49 @@ class Simulator:
 
     def run(self, batch: Batch, on_frame: Callable[[Frame], None] | None = None) -> BatchResult:
         """Run a batch. Trial 0 is reported to `on_frame` as it goes, and its plan is audited."""
-        # By trial, sample point and metric. The last point is the trial's end, wherever it falls.
-        values = np.full((batch.trials, len(self.sample_points) + 1, len(METRICS)), np.nan)
-        plan = audit = None
+        # By trial, metric and sample point. The last point is the trial's end, wherever it falls.
+        values = np.empty((batch.trials, len(METRICS), len(self.sample_points) + 1))
+        first_plan = audit = None
+        losses = []
         for trial, rows in enumerate(values, start=batch.first_trial):
             placer = self._start(batch.strategy, trial)
-            self._measure(placer, rows, on_frame if trial == 0 else None)
-            if trial == 0:
+            self._measure(batch.strategy, placer, rows, on_frame if trial == 0 else None)
+            if trial == 0 or self.experiment.faults:
                 plan = placer.plan(batch.strategy)
-                audit = audit_plan(plan.to_dict())
+                if trial == 0:
+                    first_plan, audit = plan, audit_plan(plan.to_dict())
+                if self.experiment.faults:
+                    losses.append(losses_under_faults(plan, self.experiment, trial))
         tally = Tally(
-            {name: values[:, -1, column] for column, name in enumerate(METRICS)},
-            {name: Series.of(values[:, :-1, column]) for column, name in enumerate(METRICS)},
+            dict(zip(METRICS, values[:, :, -1].T, strict=True)),
+            Series.each_of(METRICS, values[:, :, :-1]),
+            Series.each_of(FAULT_SERIES, np.array(losses)) if losses else {},
         )
-        return BatchResult(batch, tally, plan, audit)
+        return BatchResult(batch, tally, first_plan, audit)
 
     def _start(self, strategy: str, trial: int) -> Placer:
         demands = draw_demands(self.network, self.experiment.traffic, self.experiment.seed, trial)
-        return strategy_named(strategy)._placer(self._topology, self.experiment.settings, demands)
+        settings = self.settings_for(strategy)
+        return strategy_named(strategy)._placer(self._topology, settings, demands)
 
     def _measure(
-        self, placer: Placer, rows: NDArray[np.float64], on_frame: Callable[[Frame], None] | None
+        self,
+        strategy: str,
+        placer: Placer,
+        rows: NDArray[np.float64],
+        on_frame: Callable[[Frame], None] | None,
     ) -> None:
-        for index, point in enumerate(self.sample_points):
-            placer.offer(point, self.experiment.traffic.max_rejections)
-            rows[-1] = measured = _measure_all(placer)
-            if placer.offered == point:
-                rows[index] = measured
-            if on_frame:
-                metrics = dict(zip(METRICS, measured, strict=True))
-                on_frame(Frame(placer.offered, metrics, placer.loads()))
-            if placer.has_stopped:
-                return
+        declared, traffic = strategy_named(strategy), self.experiment.traffic
+        points, taken = self.sample_points, []
+        # With nobody watching, the whole trial is one call into compiled code.
+        for stretch in [[point] for point in points] if on_frame else [points]:
+            has_ended = placer.offered > 0 and placer.has_stopped
+            taken.append(placer.read_at(stretch, traffic.max_rejections))
+            if on_frame and not has_ended:
+                now = _measure_all(declared, traffic, placer, taken[-1])[:, 0].tolist()
+                on_frame(
+                    Frame(placer.offered, dict(zip(METRICS, now, strict=True)), placer.loads())
+                )
+        measured = _measure_all(declared, traffic, placer, np.concatenate(taken))
+        rows[:, :-1] = np.where(np.array(points) <= placer.offered, measured, np.nan)
+        rows[:, -1] = measured[:, -1]

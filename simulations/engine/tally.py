@@ -1,7 +1,7 @@
 """Means and 95% intervals over trials, in a form that batches can be merged into."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from math import isnan
 from typing import Any, NamedTuple
 
@@ -35,6 +35,12 @@ class Series:
         mean = offsets.sum(axis=0) / np.maximum(count, 1)
         return cls(count, origin + mean, (np.where(given, offsets - mean, 0) ** 2).sum(axis=0))
 
+    @classmethod
+    def each_of(cls, names: Iterable[str], values: NDArray[np.float64]) -> dict[str, "Series"]:
+        """From values by trial, name and point."""
+        whole = cls.of(values)
+        return dict(zip(names, map(cls, whole.count, whole.mean, whole.deviation), strict=True))
+
     def merged(self, other: "Series") -> "Series":
         count = self.count + other.count
         gap, weight = other.mean - self.mean, other.count / np.maximum(count, 1)
@@ -66,6 +72,8 @@ class Tally:
     finals: Mapping[str, NDArray[np.float64]]
     """Each trial's value at its end, in the order of the trials."""
     curves: Mapping[str, Series]
+    faults: Mapping[str, Series] = field(default_factory=dict)
+    """By `metric:class`, with a point after each of the experiment's faults."""
 
     @property
     def trials(self) -> int:
@@ -78,6 +86,7 @@ class Tally:
         return Tally(
             {name: np.append(values, later.finals[name]) for name, values in self.finals.items()},
             {name: series.merged(later.curves[name]) for name, series in self.curves.items()},
+            {name: series.merged(later.faults[name]) for name, series in self.faults.items()},
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -86,15 +95,25 @@ class Tally:
                 name: [None if isnan(value) else value for value in values.tolist()]
                 for name, values in self.finals.items()
             },
-            "curves": {
-                name: [series.count.tolist(), series.mean.tolist(), series.deviation.tolist()]
-                for name, series in self.curves.items()
-            },
+            "curves": _written(self.curves),
+            "faults": _written(self.faults),
         }
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Tally":
         return cls(
             {name: np.array(values, float) for name, values in stored["finals"].items()},
-            {name: Series(*np.array(parts, float)) for name, parts in stored["curves"].items()},
+            _read(stored["curves"]),
+            _read(stored.get("faults", {})),
         )
+
+
+def _written(named: Mapping[str, Series]) -> dict[str, Any]:
+    return {
+        name: [series.count.tolist(), series.mean.tolist(), series.deviation.tolist()]
+        for name, series in named.items()
+    }
+
+
+def _read(stored: Mapping[str, Any]) -> dict[str, Series]:
+    return {name: Series(*np.array(parts, float)) for name, parts in stored.items()}

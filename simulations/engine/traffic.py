@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from math import floor, log10
+from math import ceil, floor, log10
 from statistics import fmean, median
 
 import networkx as nx
@@ -19,6 +19,8 @@ PATTERNS = ("uniform", "gravity")
 
 # Each kind of draw has a stream of its own, so that changing one leaves the others as they were.
 _ENDS, _BANDWIDTHS, _CLASSES, _ORDER, _TIMES, FAULT_STREAM = range(6)
+# In mean holding times. After three, an empty network has reached 95% of its steady load.
+_WARM_UP = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +63,11 @@ class Traffic:
                 check_quantity(share, f"class shares: {name}", may_be_zero=True)
             if not any(self.class_shares.values()):
                 raise InputError("class shares: at least one must be greater than 0")
+
+    @property
+    def warm_up(self) -> int | None:
+        """The arrivals that blocking leaves out, while the network fills. None if none leave."""
+        return None if self.offered_load is None else ceil(_WARM_UP * self.offered_load)
 
     def count_on(self, network: Network) -> int:
         """How many demands a trial offers. Refuses a network that cannot take this traffic."""

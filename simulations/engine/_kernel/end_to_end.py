@@ -18,10 +18,12 @@ from .book import (
 )
 from .disjoint import FOUND, GAVE_UP, IMPOSSIBLE, Goal, find_disjoint
 from .double_faults import peak
+from .gauges import Gauges, count_arrival, count_departure, read_table, take_reading
 from .graph import Graph
-from .jit import Ints, entry, inner
+from .jit import Amounts, Ints, Reals, entry, inner
 from .ledger import backup_room, pool_of, primary_room
-from .lists import Lists, items, new_list, store
+from .lists import Lists, is_full, items, new_list, store
+from .path_gauges import count_backups
 from .path_reservation import (
     UP,
     Accounts,
@@ -60,16 +62,27 @@ class EndToEnd(NamedTuple):
 
 
 @entry
-def advance(state: EndToEnd, lists: Lists, stop: int) -> None:
-    book = state.book
-    while has_event(book, lists, stop):
-        event = take_event(book)
-        if event >= 0:
-            _place(state, lists, event)
-        elif book.in_service[~event]:
-            mark(state.graph, book, lists, state.accounts.footprint, ~event)
-            reserve(book, lists, state.accounts, ~event, -1)
-            book.in_service[~event] = False
+def advance(state: EndToEnd, gauges: Gauges, lists: Lists, stops: Amounts, readings: Reals) -> int:
+    """Take a reading at each stop. Returns how many were taken before `lists` filled up."""
+    graph, book, accounts = state.graph, state.book, state.accounts
+    for row in range(len(stops)):
+        while has_event(book, lists, stops[row]):
+            event = take_event(book)
+            demand, sign = (event, 1) if event >= 0 else (~event, -1)
+            if sign > 0:
+                _place(state, lists, demand)
+                count_arrival(gauges, book, demand)
+            if book.in_service[demand]:
+                if sign < 0:
+                    mark(graph, book, lists, accounts.footprint, demand)
+                    reserve(book, lists, accounts, demand, -1)
+                    count_departure(gauges, book, demand)
+                count_backups(graph, book, lists, accounts.footprint, gauges, (demand, sign))
+        if is_full(lists):
+            return row
+        take_reading(graph, accounts.ledger, gauges, readings[row])
+        read_table(graph, accounts.double.load, gauges, readings[row])
+    return len(stops)
 
 
 @entry

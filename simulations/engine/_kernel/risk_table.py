@@ -6,6 +6,8 @@ for all the missing ones and stays zero.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .jit import Amounts, Ints, amounts, hot, inner, ints
 
 _PAGE_BITS = 4
@@ -17,6 +19,10 @@ class RiskTable(NamedTuple):
     page_start: Ints
     cells: Amounts
     used: Amounts
+    total: Amounts
+    """By risk: the sum over all pools."""
+    entries: Amounts
+    """By risk: the pools in which it is not zero."""
 
 
 def padded(risks: int) -> int:
@@ -27,7 +33,8 @@ def padded(risks: int) -> int:
 def new_risk_table(pools: int, risks: int) -> RiskTable:
     # The system commits zeroed memory only as it is written, and pages are handed out in order.
     cells = amounts(min(pools * padded(risks), _MAX_CELLS) + PAGE)
-    return RiskTable(ints(pools, padded(risks) // PAGE), cells, amounts(1) + PAGE)
+    pages = ints(pools, padded(risks) // PAGE)
+    return RiskTable(pages, cells, amounts(1) + PAGE, amounts(risks), amounts(risks))
 
 
 @hot
@@ -45,8 +52,24 @@ def add_load(table: RiskTable, pool: int, risk: int, amount: int) -> int:
         table.page_start[pool, page] = table.used[0]
         table.used[0] += PAGE
     cell = table.page_start[pool, page] + (risk & (PAGE - 1))
-    table.cells[cell] += amount
-    return table.cells[cell]
+    before = table.cells[cell]
+    after = table.cells[cell] = before + amount
+    table.total[risk] += amount
+    table.entries[risk] += int(after != 0) - int(before != 0)
+    return after
+
+
+@inner
+def largest_load(table: RiskTable, pool: int) -> int:
+    """The largest entry of a row, and at least zero."""
+    largest = 0
+    for page in range(table.page_start.shape[1]):
+        start = np.uint64(table.page_start[pool, page])
+        if start:
+            # Unsigned indices need no check for wrapping, so this loop is vectorised.
+            for offset in range(PAGE):
+                largest = max(largest, table.cells[start + np.uint64(offset)])
+    return largest
 
 
 @inner

@@ -71,6 +71,8 @@ class Document:
         self.ledger = {entry["id"]: entry for entry in plan["links"]}
         if self.ledger.keys() != self.links.keys() or len(plan["links"]) != len(self.links):
             raise Unsound("the plan does not list each link of its network once")
+        # Equal backups are read once, and are then one object.
+        self._backups: dict[tuple[str, ...], Path] = {}
         self.carried: list[Carried] = []
         for demand in plan["demands"]:
             if demand["status"] != "rejected":
@@ -90,7 +92,12 @@ class Document:
     def _read(self, demand: Mapping[str, Any]) -> Carried:
         place = f"demand {demand['id']!r}"
         primary = self._follow(demand["source"], demand["primary"], demand["target"], place)
-        backups = [self._follow(b["from"], b["links"], b["to"], place) for b in demand["backups"]]
+        backups = []
+        for backup in demand["backups"]:
+            key = (backup["from"], backup["to"], *backup["links"])
+            if key not in self._backups:
+                self._backups[key] = self._follow(key[0], key[2:], key[1], place)
+            backups.append(self._backups[key])
         return Carried(demand, exact(demand["bandwidth"]), primary, backups)
 
     def _follow(self, start: str, links: Sequence[str], end: str, place: str) -> Path:

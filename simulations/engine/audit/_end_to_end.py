@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from ._document import Document, Pool, check_claims, describe, risks_along
 from ._fault_pairs import Standby, worst_pair
+from ._links import check_dedicated
 
 
 def check_end_to_end(document: Document) -> Iterator[str]:
@@ -33,10 +34,8 @@ def check_end_to_end(document: Document) -> Iterator[str]:
                 on = [index for index, path in enumerate(used, start=1) if direction in path]
                 standbys[pool].append(Standby(demand, cut_by, on))
 
+    yield from check_dedicated(document, dedicated)
     for pool in document.pools():
-        reserved = document.part(pool, "dedicated")
-        if dedicated[pool] > reserved:
-            yield f"{describe(pool)} dedicates {reserved}, but its backups need {dedicated[pool]}"
         yield from _check_shared(pool, document.part(pool, "shared"), standbys[pool])
 
 

@@ -1,7 +1,7 @@
 """With nothing failed: the primaries are all booked, and no pool holds more than it has."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from ._document import Document, Pool, describe, exact
@@ -32,3 +32,10 @@ def check_links(document: Document) -> Iterator[str]:
             protection > capacity * exact(share) or primary > capacity * (1 - exact(share))
         ):
             yield f"{place} overfills its primary or its protection pool"
+
+
+def check_dedicated(document: Document, needed: Mapping[Pool, Decimal]) -> Iterator[str]:
+    for pool, amount in needed.items():
+        reserved = document.part(pool, "dedicated")
+        if amount > reserved:
+            yield f"{describe(pool)} dedicates {reserved}, but its backups need {amount}"

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernel import end_to_end
 from .._kernel.book import REJECTED
-from .._kernel.jit import Ints, ints
+from .._kernel.jit import Amounts, Ints, Reals, ints
 from .._kernel.lists import read
 from .._kernel.path_reservation import new_accounts
 from .._kernel.path_routing import new_router
@@ -25,7 +25,9 @@ class EndToEnd(Strategy):
     protection_class: str | None
     """None follows each demand's own class, or the one drawn for it."""
 
-    family = "End to end"
+    @property
+    def family(self) -> str:
+        return "End to end"
 
     def _placer(self, topology: Topology, settings: Settings, demands: DemandTable) -> Placer:
         if self.protection_class is None:
@@ -55,8 +57,8 @@ class _EndToEndPlacer(Placer):
         # Three paths, two lists of risks, and a record for each direction of a second backup.
         return 16 * self.topology.graph.node_count + 2 * self.topology.graph.risk_count
 
-    def _advance(self, stop: int) -> None:
-        end_to_end.advance(self.state, self.lists, stop)
+    def _advance(self, stops: Amounts, readings: Reals) -> int:
+        return end_to_end.advance(self.state, self.gauges, self.lists, stops, readings)
 
     def _sizing_risks(self) -> Ints:
         risks = ints(len(self.ledger.shared), 2)

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel import book, lists
-from .._kernel.jit import Ints, amounts, ints
+from .._kernel import book, gauges, lists
+from .._kernel.jit import Amounts, Ints, Reals, amounts, ints
 from .._kernel.ledger import NO_RISK, UNLIMITED, Ledger
 from .._kernel.risk_table import new_risk_table
 from .._scale import Scale
@@ -26,6 +26,8 @@ class Placer(ABC):
 
     scope: str
     frees_primary = False
+    backup_requests: Amounts | None = None
+    """By number of demands offered: the local backups that had a route, and those refused."""
 
     def __init__(
         self, topology: Topology, settings: Settings, demands: DemandTable, classes: Ints
@@ -34,6 +36,13 @@ class Placer(ABC):
         self.scale = Scale.fitting(topology.capacities, demands.bandwidth)
         self.ledger = _new_ledger(topology, settings, self.scale)
         self.lists = lists.new_lists(self._most_cells_for_a_demand())
+        self.gauges = gauges.Gauges(
+            totals=np.zeros(gauges.COLUMNS),
+            link_km=topology.link_km,
+            tunnels=ints(topology.graph.node_count),
+            watchers=topology.watchers,
+            freed=amounts(topology.graph.risk_count),
+        )
         self.offered = 0
         count = len(demands)
         self.book = book.Book(
@@ -55,16 +64,24 @@ class Placer(ABC):
 
     def offer(self, count: int, max_rejections: int | None = None) -> None:
         """Go on until `count` demands have been offered in all, or that many rejected."""
-        self.play_events(int(self._arrivals[count - 1]) + 1, max_rejections)
+        self.read_at([count], max_rejections)
+
+    def read_at(self, counts: Sequence[int], max_rejections: int | None = None) -> Reals:
+        """`offer` each count in turn, and return a reading of the gauges after each."""
+        return self._play(self._arrivals[np.array(counts) - 1] + 1, max_rejections)
 
     def play_events(self, stop: int, max_rejections: int | None = None) -> None:
-        progress = self.book.progress
-        progress[book.MAX_REJECTIONS] = max_rejections or UNLIMITED
-        self._advance(stop)
-        while progress[book.NEXT_EVENT] < stop and not self.has_stopped:
+        self._play(amounts(1) + stop, max_rejections)
+
+    def _play(self, stops: Amounts, max_rejections: int | None) -> Reals:
+        self.book.progress[book.MAX_REJECTIONS] = max_rejections or UNLIMITED
+        readings = np.zeros((len(stops), gauges.COLUMNS))
+        taken = self._advance(stops, readings)
+        while taken < len(stops):
             self.lists = lists.grown(self.lists)
-            self._advance(stop)
-        self.offered = int(np.searchsorted(self._arrivals, progress[book.NEXT_EVENT]))
+            taken += self._advance(stops[taken:], readings[taken:])
+        self.offered = int(readings[-1, gauges.OFFERED])
+        return readings
 
     @property
     def has_stopped(self) -> bool:
@@ -72,8 +89,12 @@ class Placer(ABC):
         return bool(progress[book.REJECTIONS] >= progress[book.MAX_REJECTIONS])
 
     @cached_property
-    def _arrivals(self) -> NDArray[np.intp]:
-        return np.flatnonzero(self.demands.events >= 0)
+    def _arrivals(self) -> Amounts:
+        return np.flatnonzero(self.demands.events >= 0).astype(np.int64)
+
+    @cached_property
+    def _bandwidths(self) -> list[float]:
+        return list(self.scale.to_units(self.book.bandwidth).tolist())
 
     def loads(self) -> NDArray[np.float64]:
         """By direction: primary, dedicated and shared. Each half of a per-link pool shows half."""
@@ -119,7 +140,7 @@ class Placer(ABC):
             id=self.demands.id_of(index),
             source=nodes[self.book.source[index]].id,
             target=nodes[self.book.target[index]].id,
-            bandwidth=float(self.scale.to_units(self.book.bandwidth[index])),
+            bandwidth=self._bandwidths[index],
             protection_class=PROTECTION_CLASSES[self.book.protection_class[index]],
             status=STATUSES[self.book.status[index] - book.PROTECTED],
             reason=None if reason == book.NO_REASON else REASONS[reason - book.NO_ROUTE],
@@ -138,8 +159,8 @@ class Placer(ABC):
         """The most that placing one demand can add to `lists`."""
 
     @abstractmethod
-    def _advance(self, stop: int) -> None:
-        """Run the kernel up to event `stop`, or until it has to pause."""
+    def _advance(self, stops: Amounts, readings: Reals) -> int:
+        """Run the kernel, with a reading before each event in `stops`. Returns how many it took."""
 
     @abstractmethod
     def _planned(self, index: int) -> Iterator[PlannedDemand]:

@@ -1,0 +1,157 @@
+"""Places demands with local backups, one-to-one or facility."""
+
+from typing import NamedTuple
+
+from .book import (
+    NO_BANDWIDTH,
+    NO_REASON,
+    NO_ROUTE,
+    PARTIAL,
+    PROTECTED,
+    REJECTED,
+    UNPROTECTED,
+    Book,
+    decide,
+    has_event,
+    take_event,
+)
+from .gauges import BACKUPS, count_arrival, count_departure, take_reading
+from .jit import Amounts, Ints, Reals, entry, hot, inner
+from .ledger import pool_of
+from .lists import EMPTY, Lists, is_full, items, new_list, store
+from .local_backups import REFUSED, Protector, protect, unprotect
+from .local_search import find_primary
+from .local_walk import Step, start_walk, take_step
+
+# What `Book.backups` lists for one way: these three, then each hop's record or EMPTY.
+REASON, EXPOSED, HOPS_DONE, RECORDS = range(4)
+ASKED_FOR, NOT_GRANTED = range(2)
+
+
+class Local(NamedTuple):
+    book: Book
+    protector: Protector
+    component: Ints
+    """By node: the connected part of the network that it is in."""
+    requests: Amounts
+    """By number of demands offered: the backups that had a route so far, and those refused."""
+
+
+@entry
+def advance(state: Local, lists: Lists, stops: Amounts, readings: Reals) -> int:
+    """Take a reading at each stop. Returns how many were taken before `lists` filled up."""
+    book, protector = state.book, state.protector
+    for row in range(len(stops)):
+        while has_event(book, lists, stops[row]):
+            event = take_event(book)
+            demand = max(event, ~event)
+            if event >= 0:
+                _place(state, lists, demand)
+                count_arrival(protector.gauges, book, demand)
+            elif book.in_service[demand]:
+                _release(book, protector, lists, demand)
+                count_departure(protector.gauges, book, demand)
+        if is_full(lists):
+            return row
+        take_reading(protector.graph, protector.ledger, protector.gauges, readings[row])
+    return len(stops)
+
+
+@hot
+def _place(state: Local, lists: Lists, demand: int) -> None:
+    book, protector, component, requests = state
+    graph, ledger, gauges, rules, _, search, _, _, _ = protector
+    source, target = book.source[demand], book.target[demand]
+    for column in range(2):
+        requests[demand + 1, column] = requests[demand, column]
+    wanted = (source, target, book.bandwidth[demand], book.symmetric)
+    length = find_primary(graph, ledger, rules, search, wanted)
+    if length == 0:
+        connected = component[source] == component[target]
+        decide(book, demand, REJECTED, NO_BANDWIDTH if connected else NO_ROUTE)
+        return
+    cells_before, backups_before = lists.used[0], gauges.totals[BACKUPS]
+    _store_primary(book, lists, demand, search.path[:length])
+    _carry(book, protector, lists, demand, book.bandwidth[demand])
+    reason = NO_REASON
+    for way in range(1 + book.symmetric):
+        reason = max(reason, _protect_way(state, lists, demand, way))
+        if reason != NO_REASON and book.rejects_shortfall:
+            _release(book, protector, lists, demand)
+            lists.used[0] = cells_before
+            book.primary[demand, :] = book.backups[demand, :] = EMPTY
+            decide(book, demand, REJECTED, reason)
+            return
+    book.survives_one[demand] = reason == NO_REASON
+    short = PARTIAL if gauges.totals[BACKUPS] > backups_before else UNPROTECTED
+    decide(book, demand, PROTECTED if reason == NO_REASON else short, reason)
+
+
+@hot
+def _store_primary(book: Book, lists: Lists, demand: int, path: Ints) -> None:
+    book.primary[demand, 0] = store(lists, path)
+    if book.symmetric:
+        handle = book.primary[demand, 1] = new_list(lists, len(path))
+        back = items(lists, handle)
+        for hop in range(len(path)):
+            back[hop] = path[-1 - hop] ^ 1
+
+
+@hot
+def _carry(book: Book, protector: Protector, lists: Lists, demand: int, amount: int) -> None:
+    ledger = protector.ledger
+    for way in range(1 + book.symmetric):
+        for direction in items(lists, book.primary[demand, way]):
+            ledger.primary[pool_of(ledger, direction)] += amount
+            protector.bypasses.carried[direction] += amount
+
+
+@inner
+def _protect_way(state: Local, lists: Lists, demand: int, way: int) -> int:
+    """Back up each hop from the ingress on. Returns why something is left exposed, if it is."""
+    book, protector, _, requests = state
+    graph, ledger, gauges, rules, _, search, walk, _, _ = protector
+    primary, bandwidth = items(lists, book.primary[demand, way]), book.bandwidth[demand]
+    handle = book.backups[demand, way] = new_list(lists, RECORDS + len(primary))
+    result = items(lists, handle)
+    for hop in range(len(primary)):
+        search.position[graph.head[primary[hop]]] = hop + 1
+    start_walk(graph, walk, primary)
+    for hop in range(len(primary)):
+        record, exposed_before = (
+            protect(protector, lists, primary, hop, bandwidth),
+            walk.exposed_count[0],
+        )
+        requests[demand + 1, ASKED_FOR] += record != EMPTY
+        requests[demand + 1, NOT_GRANTED] += record == REFUSED
+        result[RECORDS + hop], result[HOPS_DONE] = max(record, EMPTY), hop + 1
+        backup = items(lists, result[RECORDS + hop])
+        freed = bandwidth * rules.frees_primary
+        take_step(graph, ledger, gauges, walk, Step(primary, hop, backup, freed))
+        if walk.exposed_count[0] > exposed_before:
+            result[REASON] = max(result[REASON], NO_BANDWIDTH if record == REFUSED else NO_ROUTE)
+            if book.rejects_shortfall:
+                break
+    for direction in primary:
+        search.position[graph.head[direction]] = 0
+    if result[REASON] != NO_REASON:
+        result[EXPOSED] = store(lists, walk.exposed[: walk.exposed_count[0]])
+    return result[REASON]
+
+
+@inner
+def _release(book: Book, protector: Protector, lists: Lists, demand: int) -> None:
+    """Give back all that a demand holds. One that was never accepted leaves no bypass moved."""
+    graph, ledger, gauges, rules, _, _, walk, _, _ = protector
+    bandwidth, restores = book.bandwidth[demand], book.in_service[demand] == 0
+    _carry(book, protector, lists, demand, -bandwidth)
+    for way in range(1 + book.symmetric):
+        primary = items(lists, book.primary[demand, way])
+        result = items(lists, book.backups[demand, way])
+        start_walk(graph, walk, primary)
+        for hop in range(result[HOPS_DONE] if len(result) else 0):
+            backup = items(lists, result[RECORDS + hop])
+            if len(backup):
+                unprotect(protector, lists, backup, (primary[hop], bandwidth), restores)
+            if rules.frees_primary:
+                take_step(graph, ledger, gauges, walk, Step(primary, hop, backup, -bandwidth))
