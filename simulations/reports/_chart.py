@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulations.engine.comparison import format_estimate
-from simulations.engine.metrics import METRICS
 from simulations.engine.tally import Estimate
 
+from ._metric_words import estimate_in_words, is_fraction, metric_heading
 from ._run import Run
 from ._svg import INK, MUTED, RULE, WIDTH, Drawing, audit_warning, path, text_width
 
@@ -53,21 +52,14 @@ def _curve(run: Run, strategy: str, metric: str) -> Curve:
 
 
 def _drawing(run: Run, metric: str, height: float, subtitle: str) -> Drawing:
-    title = run.heading(metric).replace("(fraction)", "(%)")
-    return Drawing(height, title, subtitle, audit_warning(run, run.ranking))
+    return Drawing(height, metric_heading(run, metric), subtitle, audit_warning(run, run.ranking))
 
 
 def _curve_chart(run: Run, metric: str, curves: Mapping[str, Curve]) -> Drawing:
     bottom = _TOP + max(150, _LINE_HEIGHT * len(curves))
     estimates = [found for curve in curves.values() for _, found in curve if found]
-    subtitle = run.trials
-    if any(found.ci95 is not None for found in estimates):
-        subtitle = f"Mean of {run.trials}, with its 95% band"
-    if run.report.comparison.stops_early:
-        subtitle += "; a curve ends where the first of its trials stopped"
-    drawing = _drawing(run, metric, bottom + 32, subtitle)
-
     y = _Axis(_value_ticks(metric, estimates), bottom, _TOP)
+    drawing = _drawing(run, metric, bottom + 32, _curve_caption(run, estimates, y))
     left = 12 + max(text_width(_tick_label(tick, metric), _FONT) for tick in y.ticks)
     right = WIDTH - 40 - max(text_width(name, _FONT) for name in curves)
     last = max(curve[-1][0] for curve in curves.values())
@@ -88,6 +80,17 @@ def _curve_chart(run: Run, metric: str, curves: Mapping[str, Curve]) -> Drawing:
     ends = {name: _draw_curve(drawing, run, name, curves[name], x, y) for name in [*curves][::-1]}
     _name_curves(drawing, run, {name: ends[name] for name in curves}, right, bottom)
     return drawing
+
+
+def _curve_caption(run: Run, estimates: list[Estimate], y: _Axis) -> str:
+    caption = run.trials
+    if any(found.ci95 is not None for found in estimates):
+        caption = f"Mean of {run.trials}, with its 95% band"
+    if any(found.mean + (found.ci95 or 0) > 1.001 * y.ticks[-1] for found in estimates):
+        caption += ", which in places runs off the top"
+    if run.report.comparison.stops_early:
+        caption += "; a curve ends where the first of its trials stopped"
+    return caption
 
 
 def _style(run: Run, strategy: str) -> tuple[str, str]:
@@ -126,7 +129,7 @@ def _name_curves(
     for name, level in zip(names, levels.tolist(), strict=True):
         colour, dashes = _style(run, name)
         if ends[name][0] >= right - 0.01:
-            drawing.line([ends[name], (right + 14, level)], colour, 0.4)
+            drawing.line([(right + 3, ends[name][1]), (right + 12, level)], MUTED, 0.25)
         sample = [(right + 14, level), (right + 29, level)]
         drawing.line(sample, colour, 1.6, stroke_dasharray=dashes)
         drawing.text((right + 33, level + 2.8), name, _FONT)
@@ -150,19 +153,12 @@ def _bar_chart(run: Run, metric: str) -> Drawing:
     return drawing
 
 
-def estimate_in_words(found: Estimate | None, metric: str) -> str:
-    """A mean with its margin. Fractions are given in per cent."""
-    if found and METRICS[metric].unit == "fraction":
-        found = Estimate(100 * found.mean, found.ci95 and 100 * found.ci95)
-    return " ".join(format_estimate(found)).strip()
-
-
 def _value_ticks(metric: str, estimates: list[Estimate]) -> list[float]:
     means = [found.mean for found in estimates]
     least, most = min(0, *means), max(0, *means)
     # The band of a few trials can be many times the mean, and would flatten every curve.
-    most = min(max(found.mean + (found.ci95 or 0) for found in estimates), 1.5 * most)
-    if METRICS[metric].unit == "fraction" and max(means) <= 1:
+    most = min(max(found.mean + (found.ci95 or 0) for found in estimates), 2 * most)
+    if is_fraction(metric) and max(means) <= 1:
         most = min(most, 1)
     return _ticks(least, most if most > least else least + 1)
 
@@ -176,6 +172,6 @@ def _ticks(least: float, most: float, *, whole: bool = False) -> list[float]:
 
 
 def _tick_label(value: float, metric: str) -> str:
-    if METRICS[metric].unit == "fraction":
+    if is_fraction(metric):
         return f"{100 * value:.6g}%"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.6g}"

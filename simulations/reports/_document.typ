@@ -31,13 +31,16 @@
   set text(size: if is-wide { 8pt } else { 9pt }, number-width: "tabular")
   let cell(words) = breakable(words, longest: if is-wide { 14 } else { 24 })
   // A short table is not split over two pages.
-  block(breakable: item.rows.len() > 24, table(
+  block(breakable: item.long, below: 1.2em, table(
     columns: if has-headers { item.widths.map(width => (width + 3) * 1fr) } else { (95pt, 1fr) },
     align: (column, row) => {
       let side = if item.numeric.at(column) { right } else { left }
       side + if has-headers and row == 0 { bottom } else { top }
     },
-    inset: (x: 4pt, y: 3.6pt),
+    inset: (column, _) => {
+      let follows-number = column > 0 and item.numeric.at(column - 1) and not item.numeric.at(column)
+      (left: if follows-number { 12pt } else { 4pt }, right: 4pt, y: 3.6pt)
+    },
     stroke: (_, row) => (bottom: if has-headers and row == 0 { 0.7pt + ink } else { 0.4pt + rule }),
     ..if has-headers { (table.header(..item.headers.map(words => strong(cell(words)))),) },
     ..item.rows.flatten().map(cell),
@@ -64,10 +67,10 @@
     strong(item.subject + ". ")
     breakable(item.text)
   }),
-  finding: item => block(spacing: 1.2em, grid(
-    columns: (74pt, 1fr),
+  finding: item => block(spacing: 1.5em, grid(
+    columns: (78pt, 1fr),
     column-gutter: 10pt,
-    text(fill: accent, weight: "bold", item.subject), breakable(item.text),
+    text(fill: accent, weight: "bold", item.subject), stack(spacing: 0.85em, ..item.lines.map(breakable)),
   )),
   heading: item => heading(level: 1, breakable(item.text)),
   subheading: item => heading(level: 2, item.text),
@@ -80,5 +83,5 @@
   page-break: _ => pagebreak(weak: true),
 )
 
-#block(below: 0.8em, text(size: 19pt, weight: "bold", breakable(data.title)))
+#block(below: 0.8em, text(size: if data.title.clusters().len() > 55 { 14pt } else { 19pt }, weight: "bold", breakable(data.title)))
 #for item in data.blocks { draw.at(item.kind)(item) }

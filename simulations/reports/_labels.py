@@ -56,4 +56,7 @@ class LabelPlacer:
             gap = (self._radius + 2) * (0.6 if across and down else 1)
             x = node[0] + across * (gap + width / 2) - width / 2
             y = node[1] + down * (gap + height / 2) - height / 2
+            if not across:
+                # Near the edge of the map, a long name slides inwards.
+                x = min(max(x, 3), self._cost.shape[0] - width - 3)
             yield round(x), round(y)

@@ -1,7 +1,7 @@
 """What the PDF says, as a list of blocks. `_document.typ` decides how they look."""
 
 import json
-import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
@@ -9,10 +9,12 @@ from typing import Any
 from simulations.engine.comparison import TABLE_METRICS, format_number
 from simulations.engine.failures.sweep import Scenario
 from simulations.engine.strategies import STRATEGIES
+from simulations.engine.tally import Estimate
 
-from ._chart import chart_svg, estimate_in_words
+from ._chart import chart_svg
 from ._command import command_parts
 from ._map import NetworkMap
+from ._metric_words import estimate_in_words, metric_heading
 from ._run import FAILED, PASSED, Run
 from ._settings import network_in_words, settings_rows
 from ._summary import risk_in_words, summarize
@@ -26,7 +28,7 @@ _CHARTED = ("protected", "survive_one", "partial", "rejected", "reserved", "usag
 _WORST_FAILURES = 10
 _EXTRA_ROWS, _EXTRA_COLUMNS = 20, 10
 _WEAK_SPOTS_NAMED = 30
-_STRATEGIES_ACROSS = 5
+_STRATEGIES_ACROSS = _FAULTS_ACROSS = 5
 _LONGEST_CELL = 120
 _COMMAND_WIDTH = 88
 _PAGE_BREAK: Block = {"kind": "page-break"}
@@ -34,7 +36,8 @@ _PAGE_BREAK: Block = {"kind": "page-break"}
 
 def pdf(run: Run) -> bytes:
     report = run.report
-    sections = [_first_page, _figures, _failures, _weak_spots, _extras, _all_metrics, _repeating]
+    sections = [_first_page, _figures, _failures, _random_faults, _weak_spots, _extras]
+    sections += [_all_metrics, _repeating]
     document = {
         "title": shorten(run.title, 110),
         "footer": shorten(f"NetProtect {report.version} · {run.title}", 90),
@@ -60,7 +63,9 @@ def _table(
         max(4, *map(len, header.split()), *(min(len(row[column]), 32) for row in cells), 0)
         for column, header in enumerate(shown)
     ]
-    return {"kind": "table", "headers": shown, "rows": cells, "numeric": numeric, "widths": lengths}
+    lines = sum(1 + max(map(len, row)) // 30 for row in cells)
+    layout = {"numeric": numeric, "widths": lengths, "long": lines > 36}
+    return {"kind": "table", "headers": shown, "rows": cells, **layout}
 
 
 def _cell(cell: Cell, most: int) -> str:
@@ -69,15 +74,10 @@ def _cell(cell: Cell, most: int) -> str:
         return "–"
     if isinstance(value, str):
         return shorten(value, most)
-    text = format_number(value)
-    # An availability of 0.99996 must not print as 1, nor 99.951 as 99.95 beside a target of it.
-    if re.match(r"(0\.|9)9|1(00)?\.0+$", text) and value < 100:
-        return f"{value:.12f}"[:10].rstrip("0").rstrip(".")
+    # An availability is all in its nines: 0.99996 must not print as 1.
+    is_nines = 0.99 < value < 1 or 99 < value < 100
+    text = str(value)[:10] if is_nines else format_number(value)
     return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def _heading_of(run: Run, metric: str) -> str:
-    return run.heading(metric).replace("(fraction)", "(%)")
 
 
 def _strategy_cell(run: Run, name: str) -> str:
@@ -91,11 +91,12 @@ def _first_page(run: Run) -> Iterator[Block]:
         facts.append(run.report.date.isoformat())
     yield _text("subtitle", " · ".join(facts))
     warnings, findings = summarize(run)
-    yield from (_text("warning", text, subject) for subject, text in warnings)
-    yield from (_text("finding", text, subject) for subject, text in findings)
+    yield from (_text("warning", " ".join(lines), subject) for subject, lines in warnings)
+    for subject, lines in findings:
+        yield {"kind": "finding", "subject": subject, "lines": [*map(printable, lines)]}
     metrics = [metric for metric in TABLE_METRICS if metric in run.metrics]
     yield _table(
-        ["Strategy", *(_heading_of(run, metric) for metric in metrics)],
+        ["Strategy", *(metric_heading(run, metric) for metric in metrics)],
         (
             [
                 _strategy_cell(run, name),
@@ -122,7 +123,7 @@ def _figures(run: Run) -> Iterator[Block]:
     yield _text("heading", "As demands arrive")
     for metric in _CHARTED:
         if any(found.mean for name in run.ranking if (found := run.final(name, metric))):
-            text = printable(f"Chart of {_heading_of(run, metric)}")
+            text = printable(f"Chart of {metric_heading(run, metric)}")
             yield {"kind": "image", "svg": chart_svg(run, metric), "text": text}
 
 
@@ -188,6 +189,31 @@ def _scenario_table(run: Run, scenarios: Iterable[Scenario]) -> Block:
     return _table([*headers, "End node down (demands)"], rows, [False] + [True] * 4)
 
 
+def _random_faults(run: Run) -> Iterator[Block]:
+    faults = run.report.experiment.faults
+    shown = sorted({*range(1, min(faults, _FAULTS_ACROSS - 1) + 1), faults})
+    by_class: dict[tuple[str, str | None], dict[int | None, Estimate]] = defaultdict(dict)
+    for row in run.report.comparison.fault_rows():
+        if row.metric == "unrecovered":
+            by_class[row.strategy, row.case][row.at] = Estimate(row.mean, row.ci95)
+    if not by_class:
+        return
+    yield _text("heading", "Random faults")
+    yield _text(
+        "lead",
+        "After each trial, random faults struck one after another. This is the share of each "
+        "class's demands that was not recovered, leaving out those with an end node down.",
+    )
+    rows = (
+        [_strategy_cell(run, name), case]
+        + [estimate_in_words(by_class[name, case].get(at), "unrecovered") for at in shown]
+        for name, case in sorted(by_class, key=lambda key: run.ranking.index(key[0]))
+    )
+    headers = ["Strategy", "Class", *(f"After {counted(at, 'fault')} (%)" for at in shown)]
+    yield _table(headers, rows, [False, False] + [True] * len(shown))
+    yield from _left_out(faults - len(shown), "more column")
+
+
 def _left_out(count: int, noun: str) -> Iterator[Block]:
     if count > 0:
         yield _text("note", f"{counted(count, noun)} left out here; the workbook has them all.")
@@ -244,11 +270,15 @@ def _extra(table: Table) -> Iterator[Block]:
 
 def _all_metrics(run: Run) -> Iterator[Block]:
     yield _text("heading", "Every metric")
-    yield _text("lead", f"At the end of a trial, over {run.trials}. A dash: it does not apply.")
+    yield _text(
+        "lead",
+        f"At the end of a trial ({run.trials}). A mean is over the trials in which the metric has "
+        "a value; a dash means that it has none. The workbook defines each metric.",
+    )
     for start in range(0, len(run.ranking), _STRATEGIES_ACROSS):
         names = run.ranking[start : start + _STRATEGIES_ACROSS]
         rows = (
-            [_heading_of(run, m), *(estimate_in_words(run.final(name, m), m) for name in names)]
+            [metric_heading(run, m), *(estimate_in_words(run.final(name, m), m) for name in names)]
             for m in run.metrics
             if any(run.final(name, m) for name in names)
         )

@@ -11,7 +11,13 @@ from ._run import Run
 from ._text import counted, percent
 
 _WHEN_UNSET = {"demands": "the network's own", "capacity": "each link's own"}
-_UNITS = {"demands": "demands", "offered_load": "erlangs", "sample_every": "demands"}
+_UNITS = {
+    "demands": "generated in each trial",
+    "faults": "after each trial",
+    "max_rejections": "demands",
+    "offered_load": "erlangs",
+    "sample_every": "demands",
+}
 
 
 def network_in_words(run: Run) -> str:

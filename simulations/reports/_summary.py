@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulations.engine.comparison import format_estimate, format_number
+from simulations.engine.comparison import format_number
 from simulations.engine.risks import RISK_KINDS
 from simulations.engine.strategies import STRATEGIES
 
+from ._metric_words import estimate_in_words
 from ._run import FAILED, NOT_AUDITED, PASSED, RISK_WORDS, Run
 from ._text import counted, listed, percent, shorten
 
 
 class Statement(NamedTuple):
     subject: str
-    text: str
+    lines: Sequence[str]
 
 
 def summarize(run: Run) -> tuple[list[Statement], list[Statement]]:
@@ -27,7 +28,7 @@ def summarize(run: Run) -> tuple[list[Statement], list[Statement]]:
         "What it leaves exposed": _exposure(run, best),
         "How far to trust it": _trust(run),
     }
-    findings = [Statement(subject, " ".join(text)) for subject, text in topics.items()]
+    findings = [Statement(subject, list(lines)) for subject, lines in topics.items()]
     return list(_warnings(run)), findings
 
 
@@ -39,72 +40,77 @@ def risk_in_words(risks: Sequence[str]) -> str:
 def _warnings(run: Run) -> Iterator[Statement]:
     if failed := run.with_audit(FAILED):
         finding = shorten(run.report.audits[failed[0]].findings[0], 200)
-        yield Statement(
-            "AUDIT FAILED",
-            f"The audit refused the plan of {listed(failed)}. Do not buy capacity on these "
-            f"figures. Its first finding: {finding}",
-        )
+        refusal = f"The audit refused the plan of {listed(failed)}."
+        advice = "Do not buy capacity on these figures."
+        yield Statement("AUDIT FAILED", [refusal, advice, f"Its first finding: {finding}"])
     if unchecked := run.with_audit(NOT_AUDITED):
-        yield Statement("NOT AUDITED", f"Nothing has checked the plan of {listed(unchecked)}.")
+        yield Statement("NOT AUDITED", [f"Nothing has checked the plan of {listed(unchecked)}."])
     experiment, tallies = run.report.experiment, run.report.comparison.tallies
     missing = [name for name in experiment.strategies if name not in tallies]
     if missing or any(tally.trials < experiment.trials for tally in tallies.values()):
         text = f"The figures rest on {run.trials}, of {experiment.trials:,} asked for."
         if missing:
             text += f" No trial of {listed(missing)} finished."
-        yield Statement("INCOMPLETE RUN", text)
+        yield Statement("INCOMPLETE RUN", [text])
 
 
 def _choice(run: Run, best: str) -> Iterator[str]:
-    name = f"{best} ({STRATEGIES[best].title})"
     if run.audit(best) == FAILED:
-        yield f"None can be recommended: {name} ranks first, but its plan failed the audit."
+        yield f"None can be recommended: {best} ranks first, but its plan failed the audit."
         return
     if len(run.ranking) == 1:
-        yield f"Only {name} was run, so nothing was compared."
+        yield f"Only {best} was run, so nothing was compared. {run.report.comparison.verdict()}"
     else:
-        yield f"Of {len(run.ranking)} strategies, {name} ranks first."
-    yield run.report.comparison.verdict()
+        opening = f"Of {len(run.ranking)} strategies, {best} ranks first."
+        yield f"{opening} {run.report.comparison.verdict()}"
+    yield f"How {best} works: {STRATEGIES[best].summary}"
 
 
 def _mean(run: Run, strategy: str, metric: str) -> str:
-    mean, margin = format_estimate(run.final(strategy, metric))
-    return mean if margin in ("", "± 0") else f"{mean} {margin}"
+    return estimate_in_words(run.final(strategy, metric), metric)
 
 
 def _cost(run: Run, best: str) -> Iterator[str]:
     reserved = run.report.comparison.tallies[best].finals["reserved"]
     least, most = float(np.min(reserved)), float(np.max(reserved))
-    carried = f"{_mean(run, best, 'accepted_bandwidth')} {run.unit} of traffic"
+    subject = f"{best} accepts {_mean(run, best, 'accepted_bandwidth')} {run.unit} of traffic and"
+    if run.report.experiment.traffic.offered_load is not None:
+        # Much of what was accepted has left, so the reservation does not protect all of it.
+        subject = f"At the end of a trial, which need not be its peak, {best}"
     if not most:
-        yield f"{best} accepts {carried} and reserves nothing for protection."
+        yield f"{subject} reserves nothing for protection."
         return
-    yield (
-        f"{best} accepts {carried} and reserves {_mean(run, best, 'reserved')} {run.unit} "
-        "for protection, added up over both directions of every link."
+    text = (
+        f"{subject} reserves {_mean(run, best, 'reserved')} {run.unit} for protection, "
+        "added up over both directions of every link."
     )
     if most > least:
-        yield f"The most that a trial reserved was {format_number(most)} {run.unit}."
+        text += f" The most that a trial reserved was {format_number(most)} {run.unit}."
+    yield text
     if best in run.planned and (parts := run.outcome(best).reserved).primary:
         share = percent((parts.dedicated + parts.shared) / parts.primary)
         yield (
             f"In the first trial, protection adds {share} to the "
             f"{format_number(parts.primary)} {run.unit} that the primaries take."
         )
+        if run.plan(best).frees_primary:
+            yield "Its backups also count on primary bandwidth that a failure frees."
 
 
 def _exposure(run: Run, best: str) -> Iterator[str]:
     shortfalls = [
-        f"{words}: {_mean(run, best, metric)}"
+        f"{_mean(run, best, metric)} {'is' if found.mean == 1 else 'are'} {words}"
         for metric, words in (
-            ("rejected", "rejected, and so not carried at all"),
-            ("unprotected", "without protection"),
+            ("rejected", "not carried at all"),
+            ("unprotected", "unprotected"),
             ("partial", "only partly protected"),
         )
         if (found := run.final(best, metric)) and found.mean
     ]
     if shortfalls:
-        yield f"Demands {'; '.join(shortfalls)}."
+        comparison = run.report.comparison
+        offered = "the" if comparison.stops_early else f"{comparison.sample_points[-1]:,}"
+        yield f"Of {offered} demands offered, {listed(shortfalls)}."
     if best in run.planned:
         yield from _single_failures(run, best)
     double = next(run.double_failures(best), None)
@@ -114,7 +120,7 @@ def _exposure(run: Run, best: str) -> Iterator[str]:
             f"{format_number(double.lost_bandwidth)} {run.unit}."
         )
     if weak := len(run.weak_spots.risks):
-        yield f"The network has {counted(weak, 'weak spot')} that no strategy can protect."
+        yield f"The network has {counted(weak, 'weak spot')}, where one failure splits it."
     guarded = run.report.experiment.settings.risks
     if others := [RISK_WORDS[kind] for kind in RISK_KINDS if kind not in guarded]:
         yield f"Failures of {listed([f'{w}s' for w in others])} were neither planned for nor tried."
@@ -148,16 +154,15 @@ def _trust(run: Run) -> Iterator[str]:
         )
     traffic = run.report.experiment.traffic
     if all(tally.trials == 1 for tally in run.report.comparison.tallies.values()):
-        yield "There was one trial, so the figures have no margin of error."
+        text = "There was one trial, so the margin of error is unknown."
     else:
-        yield f"Other figures are means of {run.trials}; ± gives the 95% interval of the mean."
+        text = f"Other figures are means of {run.trials}; ± gives the 95% interval of the mean."
     if traffic.demands is not None:
-        yield "The demands were generated, not measured."
+        text += " The demands were generated, not measured."
     elif not traffic.shuffle:
-        yield "Every trial offers the network's own demands in the same order."
+        text += " Every trial offers the network's own demands in the same order."
+    yield text
     if run.report.experiment.settings.unlimited_primaries:
         yield "Primaries were not limited by capacity, so the links may be too small for them."
-    if traffic.offered_load is not None:
-        yield "Demands also leave: reservations are those at the end of a trial, not at its peak."
     if unplanned := [name for name in run.ranking if name not in run.planned]:
         yield f"No plan of {listed(unplanned)} was kept, so its failures are not shown."

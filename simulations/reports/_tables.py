@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
+from simulations.engine.metrics import FAULT_METRICS, METRICS
 from simulations.engine.network import Network
 from simulations.engine.plan import PlannedDemand
 
@@ -120,10 +121,29 @@ TABLES: dict[str, Callable[[Run], Table]] = {
 }
 
 
+def _random_faults(run: Run) -> Table:
+    headers = ["Strategy", "Class", "Metric", "Faults so far"]
+    headers += ["Mean (fraction)", "95% half-width (fraction)", "Audit"]
+    rows: Rows = (
+        [name, case, FAULT_METRICS[metric].title, at, mean, margin, run.audit(name)]
+        for name, metric, case, at, mean, margin, _ in run.report.comparison.fault_rows()
+    )
+    note = " ".join(f"{metric.title}: {metric.description}" for metric in FAULT_METRICS.values())
+    return Table("Random faults", headers, rows, note)
+
+
 def all_tables(run: Run) -> list[Table]:
     """The run's own, the extra ones, and last the one that explains them."""
-    tables = [*(build(run) for build in TABLES.values()), *run.report.extra_tables]
+    tables = [build(run) for build in TABLES.values()]
+    if run.report.experiment.faults:
+        tables.append(_random_faults(run))
+    tables += run.report.extra_tables
     warnings, findings = summarize(run)
-    notes = [(table.title, table.note) for table in tables if table.note]
-    about = [("Title", run.title), *warnings, *findings, *settings_rows(run), *notes]
+    about = [
+        ("Title", run.title),
+        *((subject, " ".join(lines)) for subject, lines in warnings + findings),
+        *settings_rows(run),
+        *((table.title, table.note) for table in tables if table.note),
+        *((METRICS[metric].title, METRICS[metric].description) for metric in run.metrics),
+    ]
     return [*tables, Table("About", ["Subject", "Statement"], about)]
