@@ -68,7 +68,7 @@
     breakable(item.text)
   }),
   finding: item => block(spacing: 1.5em, grid(
-    columns: (78pt, 1fr),
+    columns: (74pt, 1fr),
     column-gutter: 10pt,
     text(fill: accent, weight: "bold", item.subject), stack(spacing: 0.85em, ..item.lines.map(breakable)),
   )),

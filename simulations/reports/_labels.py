@@ -1,6 +1,7 @@
 """Finds room for node names on a map. A name that has none is left out, never overprinted."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ class LabelPlacer:
             self._cost[x - reach : x + reach + 1, y - reach : y + reach + 1] = _NODE_COST
 
     def avoid(self, links: Iterable[Points]) -> None:
-        for start, end in links:
+        for start, end in chain.from_iterable(map(pairwise, links)):
             steps = np.linspace(start, end, ceil(abs(end - start).max()) + 1).astype(int)
             x, y = steps.clip(0, np.array(self._cost.shape) - 1).T
             self._cost[x, y] += _LINK_COST

@@ -1,12 +1,13 @@
 """The network, with each link as a stacked bar of what one strategy's plan reserves on it."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from simulations.engine.plan import Parts, PlannedLink
+from simulations.engine.plan import Parts
 
+from ._courses import link_courses, stretch_of
 from ._labels import Label, LabelPlacer
 from ._positions import Points, place_nodes
 from ._run import Run
@@ -30,12 +31,12 @@ class NetworkMap:
         self._run = run
         network = run.network
         self._bar = float(np.clip(30 / len(network.links) ** 0.5, 0.5, 5))
-        self._radius = max(0.9, 0.8 * self._bar)
+        self._radius = 0.8 * self._bar + 0.1
         self._font = 9 if len(network.nodes) <= 25 else 7.5
         self._positions = place_nodes(network, WIDTH, _MOST_HEIGHT, gap=5 * self._radius)
         self._nodes = self._positions.nodes + np.array([0, _TOP])
         self._bottom = _TOP + self._positions.height
-        self._segments = self._link_segments()
+        self._courses = link_courses(network, self._nodes, self._bar, self._radius)
         self._labels = list(self._place_labels())
 
     def svg(self, strategy: str) -> str:
@@ -50,8 +51,10 @@ class NetworkMap:
         )
         self._draw_land(drawing)
         self._mark_weak_links(drawing)
-        for segment, link in zip(self._segments, plan.links, strict=True):
-            self._draw_bar(drawing, segment, link)
+        fuller = [max(link.forward, link.reverse, key=_fullness) for link in plan.links]
+        # Where links cross, the fuller one is on top.
+        for index in sorted(range(len(fuller)), key=lambda index: _fullness(fuller[index])):
+            self._draw_bar(drawing, self._courses[index], fuller[index])
         cut_nodes = set(run.weak_spots.cut_nodes)
         places = zip(run.network.nodes, self._nodes.tolist(), self._positions.guessed, strict=True)
         for node, at, is_guessed in places:
@@ -63,30 +66,11 @@ class NetworkMap:
         self._draw_legend(drawing)
         return str(drawing)
 
-    def _link_segments(self) -> list[Points]:
-        """Each from its source's rim to its target's. Parallel links lie side by side."""
-        network = self._run.network
-        ends = [(network.node_index[k.source], network.node_index[k.target]) for k in network.links]
-        sizes = Counter(frozenset(pair) for pair in ends)
-        drawn: dict[frozenset[int], int] = defaultdict(int)
-        segments = []
-        for source, target in ends:
-            pair = frozenset((source, target))
-            start, end = self._nodes[source], self._nodes[target]
-            length = float(np.hypot(*(end - start)))
-            along = (end - start) / length
-            across = np.array([-along[1], along[0]]) * (1 if source < target else -1)
-            aside = across * (drawn[pair] - (sizes[pair] - 1) / 2) * 1.35 * self._bar
-            rim = along * min(self._radius, length / 4)
-            segments.append(np.array([start + rim + aside, end - rim + aside]))
-            drawn[pair] += 1
-        return segments
-
     def _place_labels(self) -> Iterator[Label]:
         """Cut nodes and hubs choose first."""
         network, cut_nodes = self._run.network, set(self._run.weak_spots.cut_nodes)
         placer = LabelPlacer(WIDTH, self._positions.height, self._positions.nodes, self._radius)
-        placer.avoid(segment - np.array([0, _TOP]) for segment in self._segments)
+        placer.avoid(course - np.array([0, _TOP]) for course in self._courses)
         degree = Counter(end for link in network.links for end in (link.source, link.target))
         names = sorted(network.node_index, key=lambda name: (name not in cut_nodes, -degree[name]))
         clearance, placed = 1 if len(names) <= _MOST_NAMES else 14, 0
@@ -114,18 +98,19 @@ class NetworkMap:
         in_srlgs = dict.fromkeys(k for name in weak.splitting_srlgs for k in network.srlgs[name])
         for links, colour in ((in_srlgs, _SPLITTING_SRLG), (weak.bridges, _BRIDGE)):
             for link in links:
-                segment = self._segments[network.link_index[link]].tolist()
-                _draw_casing(drawing, segment, colour, self._bar)
+                course = self._courses[network.link_index[link]].tolist()
+                _draw_casing(drawing, course, colour, self._bar)
 
-    def _draw_bar(self, drawing: Drawing, segment: Points, link: PlannedLink) -> None:
-        parts = max(link.forward, link.reverse, key=_fullness)
+    def _draw_bar(self, drawing: Drawing, course: Points, parts: Parts) -> None:
         if not sum(parts):
-            drawing.line(segment.tolist(), MUTED, self._bar / 4, stroke_dasharray="1 2")
+            drawing.line(course.tolist(), MUTED, self._bar / 4, stroke_dasharray="1 2")
             return
-        stops = segment[0] + np.outer(np.cumsum([0, *parts]) / sum(parts), segment[1] - segment[0])
+        stops = np.cumsum([0, *parts]) / sum(parts)
         for index, colour in enumerate(PART_COLOURS.values()):
             if parts[index] > 0:
-                drawing.line(stops[index : index + 2].tolist(), colour, self._bar)
+                drawing.line(
+                    stretch_of(course, *stops[index : index + 2]).tolist(), colour, self._bar
+                )
 
     def _draw_legend(self, drawing: Drawing) -> None:
         weak, nodes = self._run.weak_spots, len(self._run.network.nodes)
@@ -163,9 +148,9 @@ def _fullness(parts: Parts) -> float:
     return 1 - parts.free / sum(parts) if sum(parts) else -1
 
 
-def _draw_casing(drawing: Drawing, segment: Sequence[Point], colour: str, bar: float) -> None:
-    drawing.line(segment, colour, 1.6 * bar + 2)
-    drawing.line(segment, "white", 1.2 * bar + 0.3)
+def _draw_casing(drawing: Drawing, course: Sequence[Point], colour: str, bar: float) -> None:
+    drawing.line(course, colour, 1.6 * bar + 2)
+    drawing.line(course, "white", 1.2 * bar + 0.3)
 
 
 def _draw_node(drawing: Drawing, at: Point, radius: float, is_cut: bool, is_guessed: bool) -> None:

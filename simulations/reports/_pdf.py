@@ -155,7 +155,7 @@ def _failures(run: Run) -> Iterator[Block]:
     if harmful:
         yield _text("subheading", f"Single failures under {best}")
         yield _scenario_table(run, islice(singles.scenarios(), min(harmful, _WORST_FAILURES)))
-        yield from _left_out(harmful - _WORST_FAILURES, "more harmful failure")
+        yield from _left_out(harmful - _WORST_FAILURES, "further failure")
     for name in run.planned:
         if doubles := list(run.double_failures(name)):
             yield _text("subheading", f"Worst double failures under {name}")

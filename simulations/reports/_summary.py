@@ -1,5 +1,6 @@
 """The run in plain words. Means over the trials and facts of the first trial are kept apart."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -58,11 +59,11 @@ def _choice(run: Run, best: str) -> Iterator[str]:
     if run.audit(best) == FAILED:
         yield f"None can be recommended: {best} ranks first, but its plan failed the audit."
         return
+    opening = f"Of {len(run.ranking)} strategies, {best} ranks first."
     if len(run.ranking) == 1:
-        yield f"Only {best} was run, so nothing was compared. {run.report.comparison.verdict()}"
-    else:
-        opening = f"Of {len(run.ranking)} strategies, {best} ranks first."
-        yield f"{opening} {run.report.comparison.verdict()}"
+        opening = f"Only {best} was run, so nothing was compared."
+    verdict = re.sub(f"^{re.escape(best)} ", "It ", run.report.comparison.verdict())
+    yield f"{opening} {verdict}"
     yield f"How {best} works: {STRATEGIES[best].summary}"
 
 
@@ -114,7 +115,9 @@ def _exposure(run: Run, best: str) -> Iterator[str]:
     if best in run.planned:
         yield from _single_failures(run, best)
     double = next(run.double_failures(best), None)
-    if double and double.lost:
+    if double is None:
+        yield "Double failures were not swept."
+    elif double.lost:
         yield (
             f"The worst double failure ({risk_in_words(double.risks)}) loses "
             f"{format_number(double.lost_bandwidth)} {run.unit}."
@@ -162,6 +165,8 @@ def _trust(run: Run) -> Iterator[str]:
     elif not traffic.shuffle:
         text += " Every trial offers the network's own demands in the same order."
     yield text
+    if not run.network.srlgs:
+        yield "The network lists no SRLGs, so the cut of a duct that links share was not tried."
     if run.report.experiment.settings.unlimited_primaries:
         yield "Primaries were not limited by capacity, so the links may be too small for them."
     if unplanned := [name for name in run.ranking if name not in run.planned]:

@@ -60,6 +60,13 @@ def test_parallel_links_stay_apart_whichever_way_they_are_written():
     assert all(dist(*pair) > 5 for pair in combinations(middles, 2))
 
 
+def test_a_link_bends_round_a_node_that_is_in_its_way():
+    image = map_of(located(TRIANGLE, A=(0, 50), B=(10, 50), C=(20, 50)), "up")
+    longest = max(bars(image, FREE), key=lambda bar: dist(bar[0], bar[-1]))
+    assert len(longest) > 2
+    assert min(dist(point, nodes_in(image)[1]) for point in longest) > 9
+
+
 def test_weak_spots_are_marked_only_where_there_are_some():
     weak = network_of("AB BC CA CD", "AB:2", srlgs={"duct": "AB CA"})
     marks = {"Bridge", "Cut node", "In an SRLG that splits the network"}

@@ -57,6 +57,8 @@ def test_a_plan_that_carries_nothing_is_not_called_safe():
     ("choices", "caveat"),
     [
         ({"settings": Settings(risks=("link",))}, "nodes and SRLGs were neither planned for nor"),
+        ({}, "Double failures were not swept"),
+        ({}, "The network lists no SRLGs"),
         ({"settings": Settings(risks=("srlg",))}, "no failure was tried"),
         ({"settings": Settings(unlimited_primaries=True)}, "Primaries were not limited"),
         ({"traffic": Traffic(demands=30, offered_load=3)}, "need not be its peak"),
