@@ -31,7 +31,7 @@ class Document:
 
     @cached_property
     def is_json(self) -> bool:
-        return bool(re.match(r"""\{|\[\s*([\[\]{"]|$)""", self.head))
+        return bool(re.match(r"""(//.*\n|/\*.*\*/\s*)?\{|\[\s*([\[\]{"]|$)""", self.head))
 
     @cached_property
     def xml(self) -> Element:

@@ -9,6 +9,9 @@ from simulations.engine.network import Network
 
 from ._units import NO_UNIT
 
+MAX_CELLS = 30_000_000
+"""Of a file's tables: a little more than a full matrix of the most nodes."""
+
 
 class Rate(NamedTuple):
     """Without a unit of its own, the value is in the draft's unit."""

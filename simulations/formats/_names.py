@@ -6,6 +6,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+from simulations.engine.errors import InputError
+
+_LONGEST_LIST = 1_000_000
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\ud800-\udfff\ufeff\ufffe\uffff]"
 )
@@ -25,8 +28,8 @@ def tidy(name: str) -> str:
 
 
 def loose(name: str) -> str:
-    """A key that is equal for names that differ only in letter case or spacing."""
-    return " ".join(tidy(name).casefold().split())
+    """A key that is equal for names that differ only in case, spacing, width or a final stop."""
+    return " ".join(unicodedata.normalize("NFKC", tidy(name)).casefold().split()).removesuffix(".")
 
 
 def is_blank(text: str) -> bool:
@@ -34,9 +37,16 @@ def is_blank(text: str) -> bool:
     return text.strip().lower() in _BLANK_WORDS
 
 
+def is_spreadsheet_error(text: str) -> bool:
+    """Whether a cell shows a formula that failed, such as `#REF!`."""
+    return text.startswith("#") and text.endswith(("!", "?", "N/A"))
+
+
 def split_names(text: str) -> list[str]:
     """The names in a cell such as `a, b`, `101 102`, `['a', 'b']` or `["a, west", "b"]`."""
     text = text.strip()
+    if len(text) > _LONGEST_LIST:
+        raise InputError(f"the list of names is past the limit of {_LONGEST_LIST:,} characters")
     if text.startswith('["'):
         with suppress(ValueError, RecursionError):
             names = json.loads(text)
@@ -57,7 +67,8 @@ def split_names(text: str) -> list[str]:
 def join_names(names: Sequence[str]) -> str:
     """A cell that `split_names` turns back into exactly these names."""
     plain = "; ".join(names)
-    return plain if split_names(plain) == list(names) else json.dumps(names)
+    reads_back = split_names(plain) == list(names) and not is_spreadsheet_error(plain)
+    return plain if reads_back else json.dumps(names)
 
 
 def is_unicode(text: str) -> bool:

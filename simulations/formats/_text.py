@@ -18,6 +18,8 @@ _BYTE_ORDER_MARKS = (
 )
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western words do not have four accents in a row. Shift JIS pairs a high byte with any other.
+_OTHER_SCRIPT = re.compile("[\udca1-\udcff]{4}|(?:[\udc81-\udc90][^\x00-\x3f]){3}")
 _STRAY_AS_WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)
 }
@@ -79,6 +81,12 @@ def _guess_windows_1252(data: bytes, warn: Callable[[str], None]) -> str:
     # UTF-8 with a few letters pasted in from elsewhere keeps its own letters.
     if stray > non_ascii - stray:
         text = data.decode("ascii", "surrogateescape")
+    if other_script := _OTHER_SCRIPT.search(text):
+        line = text.count("\n", 0, other_script.start()) + 1
+        raise InputError(
+            f"line {line} is neither Unicode nor Western European text. Save the file as UTF-8, "
+            "or set the encoding, such as cp1251, gbk, cp932 or cp949."
+        )
     first = next(_STRAY_BYTE.finditer(text)).start()
     text = text.translate(_STRAY_AS_WINDOWS_1252)
     line = text.count("\n", 0, first) + 1

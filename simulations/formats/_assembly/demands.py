@@ -65,6 +65,8 @@ def _node_ids(draft: Draft, nodes: NodeBook) -> dict[str, str]:
         places.setdefault(demand.target, demand.place)
     if draft.demand_ends == "positions":
         numbered = {str(position): name for position, name in enumerate(nodes.built)}
+        if places and not numbered:
+            raise draft.error("demands", "they count nodes. Add the file that holds the topology.")
         for end, place in places.items():
             if end not in numbered:
                 raise draft.error(

@@ -113,6 +113,8 @@ class NodeBook:
 
     def _add_demand_ends(self, drafts: Sequence[Draft]) -> None:
         for draft in drafts:
+            if draft.demand_ends == "positions":
+                continue
             with located(draft.file):
                 for demand in draft.demands:
                     self._add(demand.source)

@@ -4,9 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .._draft import Draft, DraftLink, SrlgRow
+from simulations.engine import limits
+
+from .._draft import Draft, DraftLink, SrlgRow, check_room
 from .._names import loose, split_names
-from .._wording import quoted, some_of
+from .._wording import located, quoted, some_of
 from .nodes import NodeBook
 
 
@@ -73,6 +75,8 @@ def unify_srlg_spelling(drafts: Sequence[Draft]) -> None:
                 else:
                     draft.warn(f"the SRLG {quoted(name)} was read as {quoted(first)}.")
                     link.srlgs[position] = first
+            with located(draft.file):
+                check_room(len(spelling), limits.MAX_SRLGS, "SRLGs")
     run_together = [name for key, name in spelling.items() if _may_be_a_list(key, spelling)]
     if run_together:
         drafts[0].warn(

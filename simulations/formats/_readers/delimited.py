@@ -10,11 +10,9 @@ from simulations.engine import limits
 from simulations.engine.errors import InputError
 
 from .._document import Document
-from .._draft import Draft, Row, Table
+from .._draft import MAX_CELLS, Draft, Row, Table
 from .._tables.roles import is_known_header
 
-MAX_CELLS = 30_000_000
-"""A little more than a full matrix of the most nodes."""
 _MAX_ROWS = limits.MAX_DEMANDS + 1_000
 _MAX_COLUMNS = 16_384
 _SEPARATORS = "\t;,|"

@@ -3,18 +3,21 @@
 import html
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from simulations.engine.errors import InputError
+from simulations.engine.limits import MAX_NODES
 
 from .._document import Document
-from .._draft import Draft
+from .._draft import Draft, check_room
 from .._wording import quoted
 from .graph import GraphEdge, GraphNode, fill_graph
 
 _MAX_DEPTH = 100
 _MAX_VALUES = 2_000_000
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\n|[\[\]"]|[^\s\[\]"]+')
+_NODE_OPENING = re.compile(r"\bnode\s*\[")
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 # networkx puts this first in a list of one, to tell it from a single value.
@@ -43,6 +46,9 @@ def matches(document: Document) -> bool:
 
 
 def read(document: Document) -> Draft:
+    # Counted first, so that a file far past the limit is refused without being parsed.
+    nodes_opened = sum(1 for _ in islice(_NODE_OPENING.finditer(document.text), 2 * MAX_NODES))
+    check_room(nodes_opened, MAX_NODES, "nodes")
     graphs = _parse(document.text).blocks("graph")
     if len(graphs) != 1:
         raise InputError(f"a GML file must hold one graph, not {len(graphs)}")

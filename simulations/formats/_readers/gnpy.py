@@ -16,6 +16,7 @@ from .._units import km_per, whole
 from .._wording import counted, quoted, some_of
 
 _YANG_WRAPPER = "gnpy-network-topology:topology"
+_TYPES = ("roadm", "transceiver", "fiber", "ramanfiber", "fused", "edfa", "multiband_amplifier")
 
 _Elements = dict[str, dict[str, Any]]
 
@@ -59,6 +60,8 @@ def _elements(top: dict[str, Any]) -> _Elements:
         uid = tidy(str(element.get("uid", "")))
         if not uid or uid in elements:
             raise InputError(f"elements[{position}]: the uid {quoted(uid)} is empty or used twice")
+        if _type(element) not in _TYPES:
+            raise InputError(f"element {quoted(uid)}: unknown type {quoted(element.get('type'))}")
         elements[uid] = element
     return elements
 

@@ -8,7 +8,7 @@ from simulations.engine import limits
 from simulations.engine.errors import InputError
 
 from .._draft import Draft, DraftNode, Point, Row, Table, check_link_room
-from .._names import UniqueIds, is_blank, join_names, tidy
+from .._names import UniqueIds, join_names, tidy
 from .._numbers import StoredNumber, plain_number, read_coordinate
 from .._units import scaled, stated_unit
 from .._wording import located, quoted, some_of
@@ -84,13 +84,15 @@ def _add_nodes(draft: Draft, nodes: Sequence[GraphNode]) -> dict[str, str]:
                 lon_lat = plain_number(position[0], "pos"), plain_number(position[1], "pos")
                 draft.surely_geographic = False
             draft.add_node(DraftNode(node.place, name, lon_lat, _point(own, "x", "y")))
+    if risks := {key for own in attributes for key in own if key.startswith(("srlg", "srg"))}:
+        draft.warn(f"an SRLG holds links, so {some_of(sorted(risks))} of the nodes was not used.")
     if ids.repeated:
         draft.warn(f"repeated node labels were numbered to differ: {some_of(ids.repeated)}.")
     return names
 
 
 def _point(attributes: Mapping[str, Any], across: str, up: str) -> Point | None:
-    if any(is_blank(str(attributes.get(key, ""))) for key in (across, up)):
+    if across not in attributes or up not in attributes:
         return None
     with located(f"{across} and {up}"):
         return (

@@ -116,7 +116,7 @@ def _validated(doc: Any) -> _NetworkFields:
         raise InputError("a network must be a JSON object")
     if doc.get("format") != NETWORK_FORMAT:
         raise InputError(f"format must be {NETWORK_FORMAT!r}, not {quoted(doc.get('format'))}")
-    if doc.get("version", NETWORK_VERSION) != NETWORK_VERSION:
+    if doc.get("version", NETWORK_VERSION) not in (NETWORK_VERSION, str(NETWORK_VERSION)):
         raise InputError(f"version must be {NETWORK_VERSION}, not {quoted(doc['version'])}")
     for key, (_, limit) in _LISTS.items():
         if isinstance(doc.get(key), list):

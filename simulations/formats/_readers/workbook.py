@@ -18,13 +18,13 @@ from simulations.engine.errors import InputError
 from simulations.engine.network import NETWORK_FORMAT
 
 from .._document import Document
-from .._draft import Draft, Row, Table, check_room
+from .._draft import MAX_CELLS, Draft, Row, Table, check_room
 from .._json import check_size
 from .._names import tidy
 from .._numbers import StoredNumber
 from .._units import PER_SECOND, stated_unit, whole
 from .._wording import located, quoted
-from .delimited import MAX_CELLS, filled_rows
+from .delimited import filled_rows
 
 SETTINGS_SHEET = "Network"
 

@@ -5,7 +5,7 @@ from pathlib import PureWindowsPath
 
 from simulations.engine.errors import InputError
 
-from .._draft import Draft
+from .._draft import MAX_CELLS, Draft, check_room
 from .._names import UniqueIds, tidy
 from .._types import ReadOptions
 from .._wording import located, quoted, some_of
@@ -45,6 +45,8 @@ class Tables:
                 self._fill(layout, layout.kind or "links")
 
     def _fill(self, layout: Layout, kind: str) -> None:
+        if kind != "ignore":
+            check_room(len(layout.body) * len(layout.headers), MAX_CELLS, "cells")
         if kind == "ignore":
             layout.draft.warn(f"{layout.prefix}this table was not used. To use it, set its kind.")
         elif kind == "matrix":

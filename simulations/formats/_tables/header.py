@@ -51,7 +51,8 @@ def find_matrix_header(rows: Sequence[Row]) -> int | None:
         if 2 * sum(map(looks_numeric, body)) < len(body):
             continue
         sources = {loose(row.cells[corner]) for row in below if len(row.cells) > corner}
-        square = 2 * len(sources & targets) > min(len(sources), len(targets))
+        shared = len(sources & targets)
+        square = shared > 1 and 2 * shared > min(len(sources), len(targets))
         if (square and loose(cells[corner]) not in sources - {""}) or (
             _MATRIX_CORNER.fullmatch(cells[corner]) and not any(map(looks_numeric, targets))
         ):

@@ -35,7 +35,7 @@ def _add_links(records: Records, draft: Draft) -> None:
         )
         # As parallel links, a row that was pasted twice would double the capacity.
         identity = (link.id, link.source, link.target)
-        if link.id and identity in places:
+        if link.id and identity in places and row.is_typed:
             raise InputError(
                 f"{row.place}: the link {quoted(link.id)} is already in {places[identity]}. "
                 "List it once, or give each parallel link an id of its own."

@@ -1,14 +1,16 @@
 """Demands as a matrix: a row for each source and a column for each target."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
 from simulations.engine.errors import InputError
 
 from .._draft import DraftDemand
+from .._names import is_blank
 from .._types import ReadOptions
 from .._units import rate_unit
-from .._wording import quoted
+from .._wording import counted, quoted, some_of
 from .cells import TOTAL, Cells, unit_in
 from .header import label_column
 from .layout import Layout
@@ -27,21 +29,36 @@ def add_matrix(layout: Layout, options: ReadOptions) -> None:
     _check_distinct(sources, layout, "rows")
     if totals := {name for name in (*sources, *targets.values()) if TOTAL.fullmatch(name)}:
         cells.warn(f"skipped the sums under {quoted(min(totals))}.")
+    remarks = {i for i, name in targets.items() if name not in sources and _is_text(layout, i)}
+    if remarks:
+        cells.warn(f"columns not used: {some_of([layout.headers[i] for i in sorted(remarks)])}.")
+    unknown: list[str] = []
     for source, row in zip(sources, layout.body, strict=True):
         for index, text in enumerate(row.cells[corner + 1 : len(header)], start=corner + 1):
             target = targets[index]
-            if not text or source in totals or target in totals:
+            if not text or source in totals or target in totals or index in remarks:
                 continue
             if source == target and text.lower() == "x":
                 continue
             rate = cells.rate(row, index, unit)
+            if rate is None and source != target and any(map(str.isalpha, text)):
+                unknown.append(layout.place(row))
             if rate and rate.value:
                 place = f"{layout.place(row)}, column {quoted(layout.headers[index])}"
                 if not (source and target):
                     raise InputError(f"{place}: the row or the column names no node")
                 demand = DraftDemand(place, source, target, rate.value, unit=rate.unit)
                 layout.draft.add_demand(demand)
+    if unknown:
+        cells.warn(
+            f"took {counted(len(unknown), 'cell')} such as n/a for 0 (first in {unknown[0]})."
+        )
     cells.warn("read as a matrix of demands, from the node of each row to that of each column.")
+
+
+def _is_text(layout: Layout, column: int) -> bool:
+    cells = [cell for row in layout.body for cell in row.cells[column : column + 1]]
+    return not all(map(is_blank, cells)) and not any(re.search(r"\d", cell) for cell in cells)
 
 
 def _check_distinct(names: Iterable[str], layout: Layout, lines: str) -> None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 from simulations.engine.errors import InputError
 
 from .._draft import Rate, Row
-from .._names import is_blank, split_names
+from .._names import is_blank, is_spreadsheet_error, split_names
 from .._numbers import SettleMark, StoredNumber, looks_numeric, read_km
 from .._types import ReadOptions
 from .._units import km_per, named_unit, rate_unit
@@ -26,6 +26,9 @@ class Records:
     def __init__(self, layout: Layout, kind: str, options: ReadOptions) -> None:
         self._layout = layout
         self.columns = layout.columns(kind)
+        self._used = {index for indexes in self.columns.values() for index in indexes}
+        # A table that people keep has sums, remarks and repeats; one that a program wrote has not.
+        self.is_typed = not (layout.draft.verbatim or layout.table.kind)
         self._numeric = {r: self.columns[r][0] for r in NUMERIC_ROLES if r in self.columns}
         self._cells = Cells(layout, options, list(self._numeric.values()))
         self.warn = self._cells.warn
@@ -35,12 +38,13 @@ class Records:
         self._row = Row(0, [])
         self.place = ""
         self._warn_of_unused_columns()
+        self._warn_of_doubtful_metric()
 
     def __iter__(self) -> Iterator["Records"]:
         for row in self._body:
             self._row = Row(row.number, self._cells.of(row))
             self.place = self._layout.place(row)
-            if self._layout.draft.verbatim or self._layout.table.kind or self._holds_an_item():
+            if not self.is_typed or self._holds_an_item():
                 yield self
 
     def cell(self, role: str) -> str:
@@ -50,7 +54,10 @@ class Records:
         return [self._row.cells[index] for index in self.columns.get(role, [])]
 
     def name(self, role: str) -> str | None:
-        return self._cells.name(self.cell(role)) or None
+        text = self.cell(role)
+        if self.is_typed and is_spreadsheet_error(text):
+            raise InputError(f"{self.place}: the {role} is the spreadsheet error {quoted(text)}")
+        return self._cells.name(text) or None
 
     def required_name(self, role: str) -> str:
         return self.required(role, self.name(role))
@@ -93,7 +100,7 @@ class Records:
         if is_total or (first.startswith("# ") and sum(map(bool, cells)) == 1):
             self.warn(f"skipped {self._layout.table.row_word} {self._row.number}, {quoted(first)}.")
             return False
-        return True
+        return not all(cells[index] in ("", "-") for index in self._used)
 
     def _column_units(self) -> dict[str, str]:
         """From the headers, or from a row of units just below them."""
@@ -122,12 +129,22 @@ class Records:
         is_data = not all(map(is_blank, ends)) or any(map(looks_numeric, notes.values()))
         return {} if is_data else notes
 
+    def _warn_of_doubtful_metric(self) -> None:
+        """In a spreadsheet a cost may be money, and in a drawing a weight may be a line's width."""
+        if "metric" in self.columns:
+            header = self._layout.headers[self.columns["metric"][0]]
+            word = parse_header(header).word
+            if word == "weight" or (word == "cost" and self.is_typed):
+                self.warn(
+                    f"{quoted(header)} was read as the routing metric. If not, set the columns."
+                )
+
     def _warn_of_unused_columns(self) -> None:
-        used = {index for indexes in self.columns.values() for index in indexes}
         unused = [
             header
             for index, header in enumerate(self._layout.headers)
-            if index not in used and any(any(row.cells[index : index + 1]) for row in self._body)
+            if index not in self._used
+            and any(any(row.cells[index : index + 1]) for row in self._body)
         ]
         if unused:
             self.warn(f"columns not used: {some_of(unused, 20)}. To use one, set the columns.")
@@ -138,6 +155,6 @@ def _read_srlgs(text: str, _: SettleMark) -> list[str]:
         raise InputError(
             f"{quoted(text)} is stored as one number but may be a list of SRLGs. Store it as text."
         )
-    if text.startswith("#") and text.endswith(("!", "?", "N/A")):
+    if is_spreadsheet_error(text):
         raise InputError(f"{quoted(text)} is a spreadsheet error, not the name of an SRLG")
     return split_names(text)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from .._names import tidy
 from .._units import PER_SECOND
 
 TABLE_ROLES: dict[str, tuple[str, ...]] = {
@@ -105,6 +106,7 @@ _KNOWN = {name for roles in _HEADERS.values() for names in roles.values() for na
 _ONLY_FOR_LINKS = {*_CAPACITY, *_METRIC, *_SRLG, *_HEADERS["links"]["km"], "norisk"}
 _ONLY_FOR_DEMANDS = {*_TRAFFIC, *_HEADERS["demands"]["class"], "demandid", "demandname"}
 
+_IS_RATE = re.compile(PER_SECOND, re.IGNORECASE).fullmatch
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT_AT_END = re.compile(
     rf"(?:^|[ _,/-]|(?<=[a-z])(?=[A-Z]))(?:[iI]n[ _]?)?"
@@ -121,16 +123,17 @@ class Header(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
-    text = text.strip()[:200]
-    if bracketed := _BRACKETED.search(text):
-        note, text = bracketed[1].strip().removeprefix("in "), _BRACKETED.sub("", text)
+    text = unicodedata.normalize("NFKC", tidy(text[:200]))
+    if bracketed := _BRACKETED.findall(text):
+        notes = [note.strip().removeprefix("in ") for note in bracketed]
+        note = next(filter(_IS_RATE, notes), notes[0])
+        text = _BRACKETED.sub("", text)
     elif _word(text) not in _KNOWN and (unit := _UNIT_AT_END.search(text)):
         note, text = unit[1], text[: unit.start()]
     else:
         note = ""
     word = _word(text)
-    is_rate = bool(re.fullmatch(PER_SECOND, note, re.IGNORECASE))
-    return Header(word if word or is_rate else _word(note) or None, note)
+    return Header(word if word or _IS_RATE(note) else _word(note) or None, note)
 
 
 def _word(text: str) -> str:
