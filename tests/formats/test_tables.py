@@ -121,8 +121,17 @@ def test_a_node_table_is_matched_by_the_column_that_the_links_use():
     assert (reading.network.nodes[0].lon, reading.network.nodes[0].lat) == (-3.5, 59.911)
 
 
-def test_link_ends_that_differ_in_case_stay_apart_with_a_warning():
-    assert warned(read("from,to\nOslo,Bergen\nOSLO,Bodø"), "'OSLO' and 'Oslo' were kept as two")
+@pytest.mark.parametrize("column", ["capacity", "traffic"])
+@pytest.mark.parametrize("name", ["OSLO", "Oslo.", "Ｏｓｌｏ"])
+def test_ends_that_look_alike_stay_apart_with_a_warning(name, column):
+    reading = read(f"from,to,{column}\nOslo,Bergen,1\n{name},Bodø,1")
+    assert warned(reading, f"'{name}' and 'Oslo' were kept as two")
+
+
+def test_a_column_chosen_for_any_table_does_not_change_the_kind_of_others():
+    files = "from,to,bandwidth\nP,Q,10", "from,to,Peak\nP,Q,2"
+    reading = read(*files, columns={"*": {"bandwidth": "Peak"}})
+    assert (capacities(reading), traffic(reading)) == ([10], [("P", "Q", 2)])
 
 
 def test_additions_join_a_stored_network_in_its_unit():

@@ -85,6 +85,14 @@ class NodeBook:
                 name, *(node.lon_lat or (None, None)), *(node.x_y or (None, None))
             )
 
+    def _add_undeclared(self, name: str, draft: Draft) -> None:
+        if name not in self.built and (alike := self._by_loose_name.get(loose(name))):
+            draft.warn(
+                f"{quoted(name)} and {quoted(alike[0])} were kept as two nodes. "
+                "If they are one, spell them alike."
+            )
+        self._add(name)
+
     def _resolve_link_ends(self, draft: Draft, declared: set[str]) -> None:
         added: list[str] = []
 
@@ -94,12 +102,7 @@ class NodeBook:
             alike = self._by_loose_name.get(loose(name), [])
             if declared.intersection(alike) and (found := self.find(name, draft)):
                 return found
-            if alike:
-                draft.warn(
-                    f"{quoted(name)} and {quoted(alike[0])} were kept as two nodes. "
-                    "If they are one, spell them alike."
-                )
-            self._add(name)
+            self._add_undeclared(name, draft)
             added.append(name)
             return name
 
@@ -117,5 +120,5 @@ class NodeBook:
                 continue
             with located(draft.file):
                 for demand in draft.demands:
-                    self._add(demand.source)
-                    self._add(demand.target)
+                    self._add_undeclared(demand.source, draft)
+                    self._add_undeclared(demand.target, draft)

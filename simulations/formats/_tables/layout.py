@@ -132,7 +132,8 @@ class Layout:
         }
         fitting = [k for k in fitting if k != "nodes" and (k != "srlgs" or may_be_srlgs)]
         telling = telling_kinds(self.header_cells)
-        if "bandwidth" in self._chosen and "capacity" not in self._chosen and "demands" in fitting:
+        here = {role for role, header in self._chosen.items() if self.index_of(header) is not None}
+        if here & {"bandwidth", "capacity"} == {"bandwidth"} and "demands" in fitting:
             telling = telling or {"demands"}
         if len(named := [kind for kind in named if kind in fitting]) == 1:
             if not telling or named[0] in telling or named == ["srlgs"]:
