@@ -53,8 +53,12 @@ class Comparison:
 
     def rows(self, *, curves: bool = False) -> Iterator[Row]:
         """Each metric at the end of the trials or, with `curves`, at every sample point."""
+        yield from self.metric_rows(list(METRICS), curves=curves)
+        yield from self.fault_rows()
+
+    def metric_rows(self, metrics: Sequence[str], *, curves: bool = False) -> Iterator[Row]:
         for strategy, tally in self.tallies.items():
-            for metric in tally.finals:
+            for metric in metrics:
                 points: list[tuple[int | None, Estimate | None]] = []
                 if curves and metric in tally.curves:
                     estimates = tally.curves[metric].estimates()
@@ -63,7 +67,6 @@ class Comparison:
                     at = None if self.stops_early else self.sample_points[-1]
                     points.append((at, tally.final(metric)))
                 yield from (Row(strategy, metric, None, at, *e) for at, e in points if e)
-        yield from self.fault_rows()
 
     def fault_rows(self) -> Iterator[Row]:
         """With `Experiment.faults`: the losses of each class (`case`) after `at` faults."""

@@ -70,10 +70,11 @@ class EndToEnd(Model):
                 residual.remove_edge(start, end, key)
                 residual.add_edge(end, start, key, weight=0)
                 used ^= {key}
-        paths = []
+        paths, flow = [], {hop: price for hop, price in cost.items() if hop in used}
         for _ in range(count):
-            paths.append(self.cheapest(source, [target], lambda h: cost[h] if h in used else None))
-            used -= set(paths[-1])
+            paths.append(self.cheapest(source, [target], flow.get))
+            for hop in paths[-1]:
+                del flow[hop]
         return paths
 
     def _reserve(self, paths, amount):

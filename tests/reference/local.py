@@ -24,6 +24,7 @@ class Local(Model):
     def __init__(self, network, settings, strategy):
         super().__init__(network, settings, strategy)
         self.requests = []
+        self._has_route = {}
         self.carried = Counter()
 
     def arrive(self, name, source, target, bandwidth):
@@ -103,7 +104,11 @@ class Local(Model):
 
         def has_route(risks):
             targets = merge_points(risks)
-            return targets and self.route(hop.start, targets, risks, lambda _: 1)
+            # Most hops come up again and again, and have a route to the first merge point.
+            known = (hop, targets[0], *risks)
+            if known not in self._has_route:
+                self._has_route[known] = self.route(hop.start, targets[:1], risks, lambda _: 1)
+            return self._has_route[known] or self.route(hop.start, targets, risks, lambda _: 1)
 
         wanted = [risk for risk in wanted if risk != f"node:{way.primary[-1].end}"]
         if not has_route(wanted):
