@@ -1,0 +1,1 @@
+"""NetProtect's Django project and its command. The library is in `simulations`."""

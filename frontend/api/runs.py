@@ -1,0 +1,156 @@
+from dataclasses import fields, replace
+from typing import Annotated, Any, Literal, get_type_hints
+
+from django.http import HttpResponse
+from ninja import Router, Schema, Status
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from simulations import jobs, launching, scenarios, store
+from simulations.defaults import default_experiment
+from simulations.engine.experiment import Experiment
+from simulations.engine.settings import Settings
+from simulations.engine.traffic import Traffic
+from simulations.models import Run
+
+from .. import access
+from ..access import Right, SignedIn
+from ..presenters import runs
+from ..presenters.analyses import sweep_scenarios
+from ..views.downloads import plan_response, report_response
+
+router = Router(tags=["runs"])
+_NO_OTHER_FIELDS = ConfigDict(extra="forbid")
+
+
+def _schema_of(kind: type) -> Any:
+    """The fields of one of the engine's classes. A misspelt one is refused, not ignored."""
+    hints = get_type_hints(kind)
+    declared: dict[str, Any] = {
+        field.name: (hints[field.name], field.default) for field in fields(kind)
+    }
+    return create_model(kind.__name__, __config__=_NO_OTHER_FIELDS, **declared)
+
+
+_TrafficIn, _SettingsIn = _schema_of(Traffic), _schema_of(Settings)
+
+
+class ComparisonIn(BaseModel):
+    """What is left out is as on the form, which suits it to the network."""
+
+    model_config = _NO_OTHER_FIELDS
+    version: int | None = None
+    strategies: list[str] | None = None
+    traffic: _TrafficIn | None = None  # type: ignore[valid-type]
+    settings: _SettingsIn | None = None  # type: ignore[valid-type]
+    trials: int | None = None
+    seed: int | None = None
+    capacity: float | None = None
+    faults: int | None = None
+    sample_every: int | None = None
+
+
+class FailuresIn(BaseModel):
+    model_config = _NO_OTHER_FIELDS
+    strategy: str
+    risks: Annotated[list[str], Field(min_length=1, max_length=scenarios.MAX_EVENTS)]
+
+
+class SweepIn(BaseModel):
+    model_config = _NO_OTHER_FIELDS
+    strategy: str
+    depth: Literal[1, 2] = 1
+
+
+class RunOut(Schema):
+    id: int
+    network: int
+    version: int
+    kind: str
+    state: Literal["queued", "running", "done", "failed", "cancelled"]
+    message: str
+    progress: float
+    plans: list[str]
+    """The strategies whose plan is ready and has passed the audit."""
+
+
+def _described(run: Run) -> RunOut:
+    status = runs.status(run)
+    return RunOut(
+        id=run.pk,
+        network=run.version.network_id,
+        version=run.version.number,
+        kind=run.kind,
+        state=status["state"],
+        message=run.message,
+        progress=status["progress"],
+        plans=list(store.audits_of(run)),
+    )
+
+
+@router.post("/networks/{int:key}/runs", response={201: RunOut})
+def start_comparison(request: SignedIn, key: int, asked: ComparisonIn) -> Status[RunOut]:
+    version = access.version_for(request.user, key, asked.version, Right.EDIT)
+    given = asked.model_dump(exclude_none=True, exclude={"version"})
+    for name, kind in (("traffic", Traffic), ("settings", Settings)):
+        if name in given:
+            given[name] = kind(**given[name])
+    experiment: Experiment = replace(default_experiment(store.network_of(version)), **given)
+    return Status(201, _described(launching.compare(request.user, version, experiment)))
+
+
+@router.get("/runs/{int:key}", response=RunOut)
+def run_status(request: SignedIn, key: int) -> RunOut:
+    return _described(access.run_for(request.user, key))
+
+
+@router.post("/runs/{int:key}/cancel", response=RunOut)
+def cancel_run(request: SignedIn, key: int) -> RunOut:
+    jobs.cancel(access.run_for(request.user, key, Right.EDIT))
+    return _described(access.run_for(request.user, key))
+
+
+@router.get("/runs/{int:key}/results", response=dict[str, Any])
+def run_results(request: SignedIn, key: int, curves: bool = False) -> dict[str, Any]:
+    """A comparison's `rows` so far, as `compare --json` gives them, or a sweep's `scenarios`."""
+    run = access.run_for(request.user, key)
+    if run.kind == Run.Kind.COMPARISON:
+        return {"rows": [row._asdict() for row in store.comparison_of(run).rows(curves=curves)]}
+    findings = store.findings_of(run) or {}
+    if run.kind != Run.Kind.SWEEP or not findings:
+        return dict(findings)
+    depths = range(1, 1 + run.parameters["depth"])
+    return {
+        "scenarios": [s._asdict() for depth in depths for s in sweep_scenarios(findings, depth)]
+    }
+
+
+@router.get("/runs/{int:key}/plans/{slug:strategy}")
+def download_plan(request: SignedIn, key: int, strategy: str) -> HttpResponse:
+    """A strategy's first trial, as a `netprotect-plan` document."""
+    return plan_response(access.run_for(request.user, key), strategy)
+
+
+@router.post("/runs/{int:key}/failures", response=dict[str, Any])
+def apply_failures(request: SignedIn, key: int, asked: FailuresIn) -> dict[str, Any]:
+    """The outcomes after each failure in turn, as `fail --json` gives them. Stores nothing."""
+    run = access.run_for(request.user, key)
+    launching.check_plan(run, asked.strategy)
+    states = store.recovery_of(run, asked.strategy).steps(asked.risks)
+    steps = zip(asked.risks, states, strict=True)
+    return {"steps": [{"risk": risk, "outcomes": state.outcomes} for risk, state in steps]}
+
+
+@router.post("/runs/{int:key}/sweeps", response={201: RunOut})
+def start_sweep(request: SignedIn, key: int, asked: SweepIn) -> Status[RunOut]:
+    """Try every single, or double, failure. The sweep is a run of its own."""
+    run = access.run_for(request.user, key, Right.EDIT)
+    return Status(
+        201, _described(launching.sweep(request.user, run, asked.strategy, asked.depth, 500))
+    )
+
+
+@router.get("/runs/{int:key}/report.{slug:extension}")
+def download_report(
+    request: SignedIn, key: int, extension: Literal["pdf", "xlsx", "csv", "zip"]
+) -> HttpResponse:
+    return report_response(access.run_for(request.user, key), extension)

@@ -1,0 +1,87 @@
+"""A failure scenario, the same for everyone who has it open."""
+
+from typing import Annotated, Literal
+from uuid import UUID
+
+from django.contrib.auth.models import User
+from pydantic import BaseModel, Field, TypeAdapter
+
+from simulations import notify, scenarios
+from simulations.engine.errors import InputError
+
+from .. import access
+from ..presenters import lab
+from .live import LiveConsumer, Update
+
+
+class _Event(BaseModel):
+    do: Literal["fail", "repair"]
+    risks: list[str]
+
+
+class _Seek(BaseModel):
+    do: Literal["seek"]
+    position: int
+
+
+class _Show(BaseModel):
+    do: Literal["show"]
+    strategies: list[str]
+
+
+class _Random(BaseModel):
+    do: Literal["random"]
+    faults: Annotated[int, Field(ge=1, le=20)]
+
+
+class _Save(BaseModel):
+    do: Literal["save"]
+    name: str
+
+
+class _Load(BaseModel):
+    do: Literal["load"]
+    scenario: UUID | None
+    """None starts over."""
+
+
+_Command = _Event | _Seek | _Show | _Random | _Save | _Load
+_COMMAND: TypeAdapter[_Command] = TypeAdapter(_Command)
+
+
+class LabConsumer(LiveConsumer):
+    pause = 0.02
+
+    def group(self, user: User) -> str:
+        self._revision: int | None = None
+        return notify.scenario_group(access.scenario_for(user, self.key).pk)
+
+    def changes(self, user: User) -> Update:
+        scenario = access.scenario_for(user, self.key)
+        if scenario.revision == self._revision:
+            return {}
+        self._revision = scenario.revision
+        return {"scenario": lab.view_of(scenario)}
+
+    def obey(self, user: User, text: str) -> None:
+        scenario, command = access.scenario_for(user, self.key), _COMMAND.validate_json(text)
+        if not access.may_drive(user, scenario):
+            raise InputError("You can watch this scenario, but not change it.")
+        match command:
+            case _Event():
+                scenarios.add_event(scenario, command.do == "fail", command.risks)
+            case _Seek():
+                scenarios.seek(scenario, command.position)
+            case _Show():
+                scenarios.show(scenario, command.strategies)
+            case _Random():
+                scenarios.load_random(scenario, command.faults)
+            case _Save():
+                scenarios.save_copy(scenario, user, command.name)
+            case _Load(scenario=None):
+                scenarios.load(scenario, [])
+            case _Load(scenario=UUID() as key):
+                saved = scenarios.saved_for(scenario).filter(pk=key).first()
+                if saved is None:
+                    raise InputError("That saved scenario no longer exists.")
+                scenarios.load(scenario, saved.events)

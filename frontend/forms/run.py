@@ -1,0 +1,149 @@
+"""The form that launches a comparison."""
+
+from dataclasses import asdict, fields
+from typing import Any, ClassVar
+
+from django import forms
+
+from simulations.defaults import generated_traffic
+from simulations.engine import limits
+from simulations.engine.experiment import Experiment
+from simulations.engine.network import PROTECTION_CLASSES, Network
+from simulations.engine.settings import Settings
+from simulations.engine.strategies import STRATEGIES, Strategy
+from simulations.engine.traffic import Traffic
+
+from .base import Form, amount, count, switch
+
+_OWN = "own"
+_ADVANCED = {
+    "Protection": "risks shortfall nearest_merge operative_bypasses",
+    "Capacity": "capacity pooling protection_share unlimited_primaries",
+    "Trials": "seed symmetric offered_load max_rejections faults sample_every",
+}
+
+
+class RunForm(Form):
+    strategies = forms.MultipleChoiceField(
+        choices=[(name, name) for name in STRATEGIES],
+        error_messages={"required": "Choose at least one strategy."},
+    )
+    pattern = forms.ChoiceField(label="Traffic")
+    demands = count("Demands", max_value=limits.MAX_DEMANDS)
+    least = amount("Least bandwidth")
+    most = amount("Most bandwidth")
+    scale = amount("Scale", "A factor on every demand's bandwidth.", required=True)
+    shuffle = switch("Offer them in a new order in each trial", "The first keeps the file's order.")
+    trials = count(
+        "Trials", "More trials narrow the intervals.", required=True, max_value=limits.MAX_TRIALS
+    )
+
+    risks = forms.MultipleChoiceField(
+        label="Protect against",
+        choices=[("link", "Links"), ("node", "Nodes"), ("srlg", "SRLGs")],
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose at least one kind of failure."},
+    )
+    shortfall = forms.ChoiceField(
+        label="A demand that cannot be fully protected",
+        choices=[
+            ("degrade", "is carried with what protection there is"),
+            ("reject", "is rejected"),
+        ],
+    )
+    capacity = amount("Set every link to", "Blank keeps the network's capacities.")
+    pooling = forms.ChoiceField(
+        label="Capacity is pooled",
+        choices=[
+            ("per-direction", "per direction"),
+            ("per-link", "per link, both directions together"),
+        ],
+    )
+    protection_share = amount("Set aside for backups (%)", "Blank keeps one pool.", max_value=100)
+    unlimited_primaries = switch("Unlimited primaries", "The whole capacity is for backups.")
+    symmetric = switch("Symmetric demands", "Every demand also flows back.")
+    nearest_merge = switch("Nearest merge point", "A detour rejoins at the first node that it can.")
+    operative_bypasses = switch("Operative bypasses", "Reserve only for traffic that gets there.")
+    offered_load = amount("Offered load (erlangs)", "Demands arrive at random, and leave again.")
+    max_rejections = count("Stop at rejection number", "Blank offers every demand.")
+    faults = count("Random faults after each trial", "Counts what each class loses.")
+    sample_every = count("Demands between curve points", "Blank gives about sixty points.")
+    seed = count("Seed", "The same seed gives the same numbers.", required=True, min_value=0)
+
+    field_of_place: ClassVar = {"bandwidth": "least", "class shares": "share_up"}
+
+    def __init__(self, data: Any, network: Network, start_from: Experiment) -> None:
+        super().__init__(data, initial=_values_of(start_from, generated_traffic(network)))
+        own = (
+            [(_OWN, f"The network's own {len(network.demands):,} demands")]
+            if network.demands
+            else []
+        )
+        self.fields["pattern"] = forms.ChoiceField(
+            label="Traffic",
+            choices=[
+                *own,
+                ("uniform", "Generated, between any two nodes alike"),
+                ("gravity", "Generated, more between the larger nodes"),
+            ],
+        )
+        for name in ("least", "most", "capacity"):
+            self.fields[name].label = f"{self.fields[name].label} ({network.unit})"
+        for name in PROTECTION_CLASSES:
+            self.fields[f"share_{name}"] = amount(name)
+
+    def families(self) -> dict[str, list[tuple[Strategy, bool]]]:
+        """The strategies, each with whether it is ticked."""
+        chosen = self["strategies"].value() or ()
+        found: dict[str, list[tuple[Strategy, bool]]] = {}
+        for name, strategy in STRATEGIES.items():
+            found.setdefault(strategy.family, []).append((strategy, name in chosen))
+        return found
+
+    def advanced(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [
+            (title, [self[name] for name in names.split()]) for title, names in _ADVANCED.items()
+        ]
+
+    def share_fields(self) -> list[forms.BoundField]:
+        return [self[f"share_{name}"] for name in PROTECTION_CLASSES]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("pattern") != _OWN:
+            for name in ("demands", "least", "most"):
+                if name not in self.errors and self.cleaned_data[name] is None:
+                    self.add_error(name, "Generated traffic needs this.")
+
+    def experiment(self) -> Experiment:
+        given = dict(self.cleaned_data)
+        shares = {name: given[f"share_{name}"] for name in PROTECTION_CLASSES}
+        if any(share is not None for share in shares.values()):
+            given["class_shares"] = {name: share or 0 for name, share in shares.items()}
+        if given["protection_share"] is not None:
+            given["protection_share"] = round(given["protection_share"] / 100, 12)
+        if given["pattern"] == _OWN:
+            del given["pattern"], given["demands"]
+        else:
+            given |= {"bandwidth": (given["least"], given["most"]), "shuffle": False}
+        traffic, settings = Traffic(**_for(Traffic, given)), Settings(**_for(Settings, given))
+        return Experiment(**_for(Experiment, given), traffic=traffic, settings=settings)
+
+
+def _for(kind: type, given: dict[str, Any]) -> dict[str, Any]:
+    return {f.name: given[f.name] for f in fields(kind) if given.get(f.name) is not None}
+
+
+def _values_of(experiment: Experiment, suggested: Traffic) -> dict[str, Any]:
+    traffic, share = experiment.traffic, experiment.settings.protection_share
+    least, most = traffic.bandwidth or suggested.bandwidth or (None, None)
+    values = asdict(experiment) | asdict(traffic) | asdict(experiment.settings)
+    values |= {f"share_{name}": weight for name, weight in (traffic.class_shares or {}).items()}
+    values |= {
+        "pattern": traffic.pattern if traffic.demands else _OWN,
+        "demands": traffic.demands or suggested.demands,
+        "least": least,
+        "most": most,
+        "faults": experiment.faults or None,
+        "protection_share": share and round(100 * share, 10),
+    }
+    return {k: int(v) if isinstance(v, float) and v.is_integer() else v for k, v in values.items()}

@@ -1,0 +1,81 @@
+"""Gathers a run, and the analyses made of it, into a report."""
+
+from collections.abc import Iterator
+
+from simulations import store
+from simulations.engine.errors import InputError
+from simulations.models import Run
+from simulations.reports import Report, Table
+
+from .analyses import demand_availabilities, sweep_scenarios
+
+_DOUBLE_FAILURES = 500
+
+
+def _latest(run: Run, kind: Run.Kind) -> dict[str, Run]:
+    """By strategy."""
+    done = run.analyses.filter(kind=kind, state=Run.State.DONE).order_by("pk")
+    return {analysis.parameters["strategy"]: analysis for analysis in done}
+
+
+def report_of(run: Run) -> Report:
+    if run.kind != Run.Kind.COMPARISON or run.state != Run.State.DONE:
+        raise InputError(f"run {run.pk} has no report: only a comparison that is done has one")
+    return Report(
+        network=store.network_as_run(run),
+        experiment=store.experiment_of(run),
+        comparison=store.comparison_of(run),
+        plans=store.Plans(run),
+        audits=store.audits_of(run),
+        version=run.software,
+        date=run.created.date(),
+        double_failures={
+            strategy: sweep_scenarios(store.findings_of(analysis), 2)[:_DOUBLE_FAILURES]
+            for strategy, analysis in _latest(run, Run.Kind.SWEEP).items()
+            if analysis.parameters["depth"] == 2
+        },
+        extra_tables=list(_extra_tables(run)),
+        file_name="network.json",
+    )
+
+
+def _extra_tables(run: Run) -> Iterator[Table]:
+    for analysis in _latest(run, Run.Kind.AVAILABILITY).values():
+        yield from tables_of(analysis)
+
+
+def tables_of(analysis: Run) -> list[Table]:
+    assert analysis.parent is not None
+    strategy, findings = analysis.parameters["strategy"], store.findings_of(analysis)
+    plan = store.plan_of(analysis.parent, strategy)
+    if analysis.kind == Run.Kind.SWEEP:
+        headers = ["Failure", "Then", f"Lost ({plan.network.unit})", "Demands lost", "Recovered"]
+        rows = [
+            [*(*s.risks, None)[:2], s.lost_bandwidth, s.lost, s.recovered, s.added_hops, s.added_km]
+            for faults in range(1, 1 + analysis.parameters["depth"])
+            for s in sweep_scenarios(findings, faults)
+        ]
+        return [Table(f"Failures, {strategy}", [*headers, "Added hops", "Added km"], rows)]
+    target = analysis.parameters["target"]
+    return [
+        Table(
+            f"Availability, {strategy}",
+            [
+                "Demand",
+                "From",
+                "To",
+                "Down (min/year)",
+                "Error bound (min/year)",
+                f"{100 * target:.10g}% target",
+            ],
+            [
+                [
+                    *(found.demand.id, found.demand.source, found.demand.target),
+                    *(round(found.minutes_down, 3), round(found.minutes_error, 3)),
+                    found.against(target),
+                ]
+                for found in demand_availabilities(findings, plan)
+            ],
+            note=" ".join(["The least available first.", *findings["assumptions"]]),
+        )
+    ]

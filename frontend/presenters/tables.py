@@ -1,0 +1,67 @@
+"""Long tables, searched and paged on the server. Only the rows on the page are formatted."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest
+
+_T = TypeVar("_T")
+_ROWS = 25
+
+
+class Pick(NamedTuple):
+    """A cell that shows something on the map when it is pressed."""
+
+    kind: str
+    key: object
+    text: str
+
+
+class Badge(NamedTuple):
+    tone: str
+    text: str
+
+
+@dataclass(frozen=True)
+class PagedTable:
+    headers: list[tuple[str, bool]]
+    """Each with whether its column holds numbers."""
+    rows: list[list[tuple[object, bool]]]
+    page: Page[object]
+    query: str
+
+
+def paged(
+    request: HttpRequest,
+    items: Sequence[_T],
+    headers: Sequence[str],
+    cells: Callable[[_T], Sequence[object]],
+    words: Callable[[_T], str],
+) -> PagedTable:
+    """A header that starts with `#` is that of a column of numbers. `words` is what is searched."""
+    query = request.GET.get("q", "").strip()
+    if terms := query.casefold().split():
+        texts = ((item, words(item).casefold()) for item in items)
+        items = [item for item, text in texts if all(term in text for term in terms)]
+    page = Paginator(items, _ROWS).get_page(request.GET.get("page"))
+    numeric = [header.startswith("#") for header in headers]
+    return PagedTable(
+        headers=[
+            (header.removeprefix("#"), flag) for header, flag in zip(headers, numeric, strict=True)
+        ],
+        rows=[list(zip(cells(item), numeric, strict=True)) for item in page],
+        page=page,  # type: ignore[arg-type]
+        query=query,
+    )
+
+
+def exact(value: float | None) -> str:
+    """A figure as it was given, not rounded."""
+    return "–" if value is None else f"{value:,.12g}"
+
+
+def some(names: Sequence[str], most: int = 4) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

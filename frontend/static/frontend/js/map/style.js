@@ -1,0 +1,93 @@
+// How nodes and links look. `unit` is one screen pixel, so sizes hold at any zoom.
+import { token } from "../dom.js";
+
+export const FONT_SIZE = 11;
+const PARTS = ["primary", "dedicated", "shared", "free"];
+
+/** The width of a link's bar in pixels: thinner where there are many. */
+export const barWidth = (links) => Math.max(2, Math.min(6, 55 / Math.sqrt(links || 1)));
+
+export function stylesheet(unit, links) {
+  const bar = barWidth(links) * unit;
+  const dot = 1.5 * bar + unit;
+  const halo = (colour, padding) => ({
+    "underlay-color": token(colour),
+    "underlay-opacity": 0.75,
+    "underlay-padding": padding,
+    "underlay-shape": "ellipse",
+  });
+  const rules = {
+    core: { "active-bg-opacity": 0 },
+    node: {
+      width: dot,
+      height: dot,
+      "background-color": token("node"),
+      "border-color": token("surface"),
+      "border-width": unit,
+      "overlay-opacity": 0,
+    },
+    "node.labelled": {
+      label: "data(label)",
+      color: token("text"),
+      "font-family": token("font").replaceAll('"', ""),
+      "font-size": FONT_SIZE * unit,
+      "text-margin-y": -2 * unit,
+      "text-outline-color": token("land"),
+      "text-outline-width": 1.5 * unit,
+      "z-index": 2,
+    },
+    edge: {
+      width: Math.max(1.2 * unit, 0.45 * bar),
+      "curve-style": "straight",
+      "line-color": token("link"),
+      "overlay-opacity": 0,
+    },
+    "edge.parallel": { "curve-style": "bezier", "control-point-step-size": 4 * bar },
+    "edge.bar": {
+      width: bar,
+      "line-fill": "linear-gradient",
+      "line-gradient-stop-colors": PARTS.flatMap((part) => [token(part), token(part)]),
+    },
+    ...Object.fromEntries(
+      [0, 1, 2, 3, 4].map((level) => [
+        `edge.heat-${level}`,
+        { width: bar, "line-color": token(`heat-${level}`) },
+      ]),
+    ),
+    "edge.proposed": {
+      width: 0.7 * bar,
+      "line-color": token("detour"),
+      "line-style": "dashed",
+      "line-dash-pattern": [8 * unit, 4 * unit],
+    },
+    ".weak": halo("weak", 0.5 * bar + unit),
+    ".picked": halo("chosen", 0.5 * bar + 3 * unit),
+    "edge.down": {
+      width: Math.max(2.5 * unit, 0.6 * bar),
+      "line-fill": "solid",
+      "line-color": token("down"),
+      "line-style": "dashed",
+      "line-dash-pattern": [6 * unit, 4 * unit],
+    },
+    "node.plr": {
+      shape: "diamond",
+      width: 2 * dot,
+      height: 2 * dot,
+      "background-color": token("detour"),
+    },
+    "node.down": { width: 1.6 * dot, height: 1.6 * dot, "background-color": token("down") },
+  };
+  return Object.entries(rules).map(([selector, style]) => ({ selector, style }));
+}
+
+/** Hard stops that draw the fuller direction of a link as a stacked bar. */
+export function barStops(loads, link, capacities, unlimitedPrimaries) {
+  const shares = [0, 1].map((way) => {
+    const [primary, dedicated, shared] = [0, 1, 2].map((part) => loads[6 * link + 3 * way + part]);
+    const used = primary + dedicated + shared;
+    const whole = Math.max(capacities[way] + (unlimitedPrimaries ? primary : 0), used) || 1;
+    return [primary, primary + dedicated, used].map((end) => Math.round((100 * end) / whole));
+  });
+  const [first, second, third] = shares[Number(shares[1][2] > shares[0][2])];
+  return [0, first, first, second, second, third, third, 100].join(" ");
+}

@@ -1,0 +1,12 @@
+import { $, delegate, embedded } from "../dom.js";
+import { NetworkMap } from "../map/map.js";
+
+const data = embedded("map-data");
+const map = new NetworkMap($(".map"), data);
+map.mark("weak", data.weak);
+
+delegate("click", "[data-pick]", ({ dataset: { pick, key } }) => {
+  const links = pick === "srlg" ? map.linksIn(key) : [Number(key)];
+  map.mark("picked", pick === "node" ? { nodes: [Number(key)] } : { links });
+  map.box.scrollIntoView({ block: "nearest" });
+});

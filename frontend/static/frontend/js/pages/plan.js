@@ -1,0 +1,11 @@
+import { $, embedded } from "../dom.js";
+import { inspector } from "../inspector.js";
+import { NetworkMap } from "../map/map.js";
+
+const { loads, unlimitedPrimaries } = embedded("page-data");
+const { strategy } = $("#plan").dataset;
+const map = new NetworkMap($(".map"), embedded("map-data"));
+const inspect = inspector(() => [map], strategy);
+
+map.showLoads(loads, unlimitedPrimaries);
+map.onPick = (kind, link) => kind === "link" && inspect(strategy, "link", link);

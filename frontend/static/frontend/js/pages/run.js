@@ -1,0 +1,127 @@
+import { Chart } from "../chart.js";
+import { $, $$, embedded, number, showFragment } from "../dom.js";
+import { inspector } from "../inspector.js";
+import { NetworkMap } from "../map/map.js";
+import { Player } from "../player.js";
+import { followRun, isActive } from "../progress.js";
+import { Recording } from "../recording.js";
+import { showState, showWhile } from "../run-heading.js";
+
+const network = embedded("map-data");
+const { strategies, frames, unlimitedPrimaries } = embedded("page-data");
+const recordings = new Map(strategies.map((name) => [name, new Recording(network.links.length)]));
+// Where the viewer was, so that a reload carries on from there.
+const memoryKey = `view of ${location.pathname}`;
+const remembered = JSON.parse(sessionStorage.getItem(memoryKey));
+let hasStopped = false;
+let planned = [];
+let charts = [];
+
+const sides = [];
+for (const [at, box] of $$(".side").entries()) {
+  const map = new NetworkMap($(".map", box), network, sides[0]?.map.layout);
+  const select = $("select", box);
+  if (strategies.includes(remembered?.shown[at])) select.value = remembered.shown[at];
+  sides.push({ map, select, counts: $(".counts", box) });
+  map.onPick = (kind, link) => kind === "link" && inspect(select.value, "link", link);
+  select.addEventListener("change", () => {
+    watch();
+    refreshPlayer();
+  });
+}
+sides[1]?.map.moveWith(sides[0].map);
+const shown = () => sides.map(({ select }) => select.value);
+const inspect = inspector((strategy) =>
+  sides.filter(({ select }) => !strategy || select.value === strategy).map(({ map }) => map),
+);
+
+function draw(position) {
+  let offered = 0;
+  for (const { map, select, counts } of sides) {
+    const { loads, frame } = recordings.get(select.value).after(position);
+    map.showLoads(loads, unlimitedPrimaries);
+    offered = Math.max(offered, frame?.offered ?? 0);
+    counts.textContent = Object.entries(frame?.counts ?? {})
+      .filter(([status, count]) => count || status === "rejected")
+      .map(([status, count]) => `${number(count)} ${status}`)
+      .join(" · ");
+  }
+  $("#offered").textContent = number(offered);
+}
+
+const player = new Player({ button: $("#play"), scrubber: $("#scrubber"), frames, onMove: draw });
+player.moveTo(remembered?.position ?? 0);
+player.setPlaying(remembered?.isPlaying ?? true);
+addEventListener("pagehide", () => {
+  const view = { shown: shown(), position: player.position, isPlaying: player.isPlaying };
+  sessionStorage.setItem(memoryKey, JSON.stringify(view));
+});
+
+let totals = {};
+
+function refreshPlayer() {
+  const held = (name) => recordings.get(name).frames.length;
+  const isWhole = (name) =>
+    (hasStopped || planned.includes(name)) && held(name) >= (totals[name] ?? 0);
+  const waitingFor = shown().filter((name) => !isWhole(name));
+  const available = waitingFor.length
+    ? Math.min(...waitingFor.map(held))
+    : Math.max(...shown().map(held));
+  player.setAvailable(available, !waitingFor.length);
+  draw(player.position);
+}
+
+const panels = $$("#charts .card").map((card, at) => {
+  const panel = {
+    card,
+    select: $("select", card),
+    chart: new Chart($(".chart", card), strategies),
+  };
+  panel.usual = ["protected", "usage"][at];
+  panel.select.addEventListener("change", () => showChart(panel));
+  return panel;
+});
+
+function showChart({ card, select, chart }) {
+  const wanted = charts.find(({ name }) => name === select.value);
+  chart.show(wanted);
+  $(".about", card).textContent = `${wanted.description} Bands are 95% intervals.`;
+}
+
+function showResults(results) {
+  if (!results.ranking) return;
+  for (const part of ["verdict", "ranking", "others"]) showFragment($(`#${part}`), results[part]);
+  ({ plans: planned, charts } = results);
+  $("#ranking-card").hidden = false;
+  $("#charts").hidden = false;
+  showWhile("planned", planned.length > 0);
+  for (const panel of panels) {
+    const { select } = panel;
+    if (select.length !== charts.length) {
+      const chosen = select.value || panel.usual;
+      select.replaceChildren(
+        ...charts.map(({ name, title }) => new Option(title, name, false, name === chosen)),
+      );
+    }
+    showChart(panel);
+  }
+}
+
+function watch() {
+  const held = shown().map((name) => [name, recordings.get(name).frames.length]);
+  socket.send({ watch: Object.fromEntries(held) });
+}
+
+const socket = followRun($(".progress"), {
+  onOpen: watch,
+  onMessage(message) {
+    for (const frame of message.frames ?? []) recordings.get(frame.strategy).add(frame);
+    if (message.results) showResults(message.results);
+    if (message.status) {
+      hasStopped = !isActive(message.status.state);
+      totals = message.status.frames;
+      showState(message.status.state);
+    }
+    refreshPlayer();
+  },
+});

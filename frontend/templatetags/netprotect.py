@@ -1,0 +1,79 @@
+"""Filters that every template has."""
+
+from django import template
+
+from simulations.engine.comparison import format_number
+from simulations.engine.strategies import STRATEGIES
+from simulations.version import VERSION
+
+register = template.Library()
+
+_WORDS = {
+    "no_route": "the topology has no route",
+    "no_bandwidth": "not enough bandwidth",
+    "search_limit": "the search reached its limit",
+    "recovered": "Recovered",
+    "lost_no_path": "No path",
+    "lost_no_bandwidth": "No bandwidth",
+    "preempted": "Preempted",
+    "endpoint_down": "End node down",
+}
+
+
+@register.filter
+def number(value: float | None) -> str:
+    return "–" if value is None else format_number(value)
+
+
+@register.filter
+def percent(fraction: float) -> str:
+    return f"{format_number(round(100 * fraction, 10))}%"
+
+
+@register.filter
+def in_words(code: str | None) -> str:
+    return _WORDS.get(code or "", code or "")
+
+
+@register.filter
+def risk(name: str) -> str:
+    kind, _, rest = name.partition(":")
+    return f"{'SRLG' if kind == 'srlg' else kind} {rest}"
+
+
+@register.filter
+def strategy_title(name: str) -> str:
+    return STRATEGIES[name].title if name in STRATEGIES else name
+
+
+@register.filter
+def sentence(text: object) -> str:
+    """A message of the engine's, which may begin with a file's name, so its case is kept."""
+    return str(text) if str(text).endswith((".", "?")) else f"{text}."
+
+
+@register.simple_tag
+def product_version() -> str:
+    return VERSION
+
+
+@register.filter
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+@register.filter
+def signed(value: float, decimals: int) -> str:
+    return f"{value:+,.{decimals}f}"
+
+
+@register.filter
+def kinds_in_words(kinds: tuple[str, ...]) -> str:
+    *others, last = (kind.replace("srlg", "SRLG") for kind in kinds)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+@register.filter
+def role_in_words(role: str) -> str:
+    words = {"srlgs": "SRLGs", "matrix": "a demand matrix", "ignore": "nothing", "km": "length"}
+    return (words | {"lon": "longitude", "lat": "latitude"}).get(role, role.replace("_", " "))

@@ -1,0 +1,97 @@
+"""The failure lab's pages. What happens in it goes over the websocket."""
+
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from simulations import reports, scenarios, store
+
+from .. import access
+from ..access import SignedIn
+from ..presenters import lab
+from ..presenters.tables import exact, paged
+from .accounts import page_or_form
+from .downloads import attachment
+from .runs import chosen_strategy, run_context
+
+
+@page_or_form
+def open_lab(request: SignedIn, key: int) -> HttpResponse:
+    """Goes back to the user's last scenario. A POST makes a new one, with its faults applied."""
+    run = access.run_for(request.user, key)
+    scenario = None
+    if request.method != "POST":
+        scenario = run.scenarios.filter(owner=request.user, name="").order_by("created").last()
+    risks = request.POST.get("risks", "").splitlines()
+    scenario = scenario or scenarios.create(request.user, run, chosen_strategy(request, run), risks)
+    return redirect("scenario", scenario.pk)
+
+
+@require_safe
+def scenario(request: SignedIn, key: UUID) -> HttpResponse:
+    shown = access.scenario_for(request.user, key)
+    context = run_context(request, shown.run, "lab")
+    may_drive = access.may_drive(request.user, shown)
+    context |= {
+        "scenario": shown,
+        "may_drive": may_drive,
+        "srlgs": list(context["network"].srlgs)[:60],
+        "page_data": {
+            "mayDrive": may_drive,
+            "unlimitedPrimaries": context["experiment"].settings.unlimited_primaries,
+        },
+    }
+    return render(request, "lab.html", context)
+
+
+@require_safe
+def outcomes(request: SignedIn, key: UUID) -> HttpResponse:
+    """Every demand that is hit now, as a page or as CSV."""
+    shown = access.scenario_for(request.user, key)
+    recovery = store.recovery_of(shown.run, chosen_strategy(request, shown.run))
+    plan = recovery.plan
+    hits = lab.hits(plan, recovery.state(lab.faults_now(shown)))
+    headers = [
+        "Demand",
+        "From",
+        "To",
+        f"#Bandwidth ({plan.network.unit})",
+        "Class",
+        "Outcome",
+        "Path now, or why not",
+    ]
+    if "csv" in request.GET:
+        rows: list[list[str | float]] = [
+            [
+                d.id,
+                d.source,
+                d.target,
+                d.bandwidth,
+                d.protection_class,
+                hit.outcome,
+                hit.explanation(plan),
+            ]
+            for hit in hits
+            for d in [hit.demand]
+        ]
+        table = reports.Table("Outcomes", [header.removeprefix("#") for header in headers], rows)
+        return attachment(
+            reports.table_csv(table), f"run {shown.run_id} {plan.strategy} outcomes", ".csv"
+        )
+    context = run_context(request, shown.run, "lab") | {
+        "scenario": shown,
+        "strategy": plan.strategy,
+    }
+    context["table"] = paged(
+        request,
+        hits,
+        headers,
+        lambda hit: [
+            *(hit.demand.id, hit.demand.source, hit.demand.target, exact(hit.demand.bandwidth)),
+            *(hit.demand.protection_class, hit.badge, hit.explanation(plan)),
+        ],
+        lambda hit: f"{hit.demand.id} {hit.demand.source} {hit.demand.target} {hit.badge.text}",
+    )
+    return render(request, "outcomes.html", context)

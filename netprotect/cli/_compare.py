@@ -1,0 +1,110 @@
+"""`compare`."""
+
+import argparse
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from simulations import reports
+from simulations.engine import runner
+from simulations.engine.audit import audit_plan
+from simulations.engine.comparison import TABLE_METRICS, Comparison, format_estimate
+from simulations.engine.experiment import Experiment
+from simulations.engine.metrics import METRICS
+from simulations.engine.network import Network
+from simulations.engine.settings import check_choice
+from simulations.engine.simulator import Simulator
+from simulations.version import VERSION
+
+from ._cores import add_workers
+from ._experiments import add_experiment, names, read_experiment
+from ._output import (
+    add_json,
+    check_output,
+    print_json,
+    print_table,
+    printable,
+    progress_bar,
+    say,
+    say_wrapped,
+    write_output,
+)
+
+_DEFAULT_STRATEGIES = "up,sh-sfp,de-sfp,sh-dfp,de-dfp"
+
+
+def compare_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--strategies",
+        type=names,
+        default=_DEFAULT_STRATEGIES,
+        metavar="A,B",
+        help="(default: %(default)s)",
+    )
+    add("--trials", type=int, metavar="N", help="(default: 20, or 1 if all would be the same)")
+    add("--report", type=Path, metavar="OUT", help=f"write {', '.join(reports.REPORT_SUFFIXES)}")
+    add("--metrics", type=names, metavar="A,B", help=f"the table's columns: {', '.join(METRICS)}")
+    add("--curves", action="store_true", help="with --json: a row at every point of the curves")
+    add_workers(parser)
+    add_json(parser)
+    add_experiment(parser)
+
+
+def compare(arguments: argparse.Namespace) -> None:
+    if arguments.report:
+        check_output(arguments.report, reports.REPORT_SUFFIXES, arguments.files)
+    for metric in arguments.metrics or ():
+        check_choice(metric, METRICS, "--metrics")
+    network, experiment = read_experiment(arguments, arguments.strategies, may_generate=True)
+    [found] = compare_with_progress([(network, experiment)], arguments.workers)
+    if arguments.report:
+        simulator = Simulator(network, experiment)
+        plans = {name: simulator.plan(name) for name in experiment.strategies}
+        audits = {name: audit_plan(plan.to_dict()) for name, plan in plans.items()}
+        report = reports.Report(
+            *(simulator.network, experiment, found, plans, audits, VERSION),
+            date=date.today(),
+            file_name=arguments.files,
+        )
+        write_output(arguments.report, reports.render(report, arguments.report.suffix.lower()))
+    if arguments.json:
+        print_json({"rows": [row._asdict() for row in found.rows(curves=arguments.curves)]})
+        return
+    trials = (
+        "1 trial" if experiment.trials == 1 else f"{experiment.trials:,} trials, ± 95% interval"
+    )
+    say(f"{network.name}: {found.sample_points[-1]:,} demands, {trials}")
+    say()
+    _print_ranking(found, arguments.metrics or TABLE_METRICS)
+    say()
+    say_wrapped(f"{found.verdict()} The audit passed each strategy's first plan.")
+    if arguments.report:
+        say(f"Wrote {arguments.report}")
+
+
+def compare_with_progress(
+    work: Sequence[tuple[Network, Experiment]], workers: int
+) -> list[Comparison]:
+    total, done = sum(each.trials * len(each.strategies) for _, each in work), 0
+    with progress_bar("trials") as show:
+
+        def advance(trials: int) -> None:
+            nonlocal done
+            done += trials
+            show(done, total)
+
+        advance(0)
+        return [runner.compare(*each, workers=workers, on_progress=advance) for each in work]
+
+
+def _print_ranking(found: Comparison, metrics: tuple[str, ...]) -> None:
+    def header(metric: str) -> str:
+        unit = found.unit_of(metric)
+        return METRICS[metric].title + ("" if unit == "demands" else f" ({printable(unit)})")
+
+    rows = (
+        [name, *(" ".join(format_estimate(found.tallies[name].final(m))).strip() for m in metrics)]
+        for name in found.ranking()
+    )
+    print_table(["Strategy", *map(header, metrics)], rows, "<>")

@@ -1,0 +1,113 @@
+"""The arguments that describe an experiment."""
+
+import argparse
+import textwrap
+from dataclasses import fields, replace
+from typing import Any
+
+from simulations.engine.errors import InputError
+from simulations.engine.experiment import DEFAULT_TRIALS, Experiment
+from simulations.engine.network import Network
+from simulations.engine.risks import RISK_KINDS
+from simulations.engine.settings import POOLINGS, SHORTFALLS, Settings
+from simulations.engine.strategies import STRATEGIES
+from simulations.engine.traffic import (
+    PATTERNS,
+    Traffic,
+    suggest_bandwidth,
+    suggest_demand_count,
+)
+
+from ._output import warn
+from ._reading import add_files, read_network
+
+
+def names(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, (name.strip() for name in text.split(","))))
+
+
+def _range(text: str) -> tuple[float, float]:
+    least, _, most = text.partition(":")
+    try:
+        return float(least), float(most or least)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write it as 1:10 or as 2.5, not {text!r}") from None
+
+
+def _shares(text: str) -> dict[str, float]:
+    try:
+        return {name: float(share) for name, share in (part.split("=") for part in names(text))}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write it as up=1,sh-sfp=3, not {text!r}") from None
+
+
+def add_experiment(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    parser.epilog = "strategies:\n" + "\n".join(
+        textwrap.fill(s.summary, 80, initial_indent=f"  {name:17}", subsequent_indent=" " * 19)
+        for name, s in STRATEGIES.items()
+    )
+    add = parser.add_argument_group("traffic").add_argument
+    add("--demands", type=int, metavar="N", help="generate N (default: the file's own, in order)")
+    add("--seed", type=int, default=1, help="(default: 1)")
+    add("--bandwidth", type=_range, metavar="LEAST:MOST", help="of a generated demand")
+    add("--pattern", choices=PATTERNS, help="of generated demands (default: uniform)")
+    add("--scale", type=float, metavar="F", help="multiply every demand's bandwidth by F")
+    add("--shuffle", action="store_true", help="offer the file's demands in a new order each trial")
+    add("--class-shares", type=_shares, metavar="CLASS=W,...", help="for mixed (default: equal)")
+    add("--offered-load", type=float, metavar="ERLANGS", help="demands arrive at random, and leave")
+    add("--max-rejections", type=int, metavar="N", help="end a trial at its Nth rejection")
+    add = parser.add_argument_group("rules").add_argument
+    add("--capacity", type=float, metavar="C", help="set every link, in each direction")
+    add("--risks", type=names, metavar="KINDS", help=f"(default: {','.join(RISK_KINDS)})")
+    add("--shortfall", choices=SHORTFALLS, help="for what cannot be protected (default: degrade)")
+    add("--symmetric", action="store_true", help="every demand also flows back")
+    add("--pooling", choices=POOLINGS, help="(default: per-direction)")
+    add("--protection-share", type=float, metavar="F", help="set this fraction aside for backups")
+    add("--unlimited-primaries", action="store_true", help="the whole capacity is for backups")
+    add(
+        "--nearest-merge", action="store_true", help="a detour merges at the first node that it can"
+    )
+    add(
+        "--operative-bypasses", action="store_true", help="reserve only for traffic that gets there"
+    )
+    add("--faults", type=int, metavar="N", help="after each trial, count what N random faults lose")
+    add("--sample-every", type=int, metavar="N", help="demands between the points of a curve")
+
+
+def read_experiment(
+    arguments: argparse.Namespace, strategies: tuple[str, ...], *, may_generate: bool = False
+) -> tuple[Network, Experiment]:
+    """With `may_generate`, a network that has no demands gets as many as suit it."""
+    traffic = Traffic(**_given(arguments, Traffic))
+    given = _given(arguments, Experiment)
+    given.update(strategies=strategies, traffic=traffic)
+    experiment = Experiment(**given, settings=Settings(**_given(arguments, Settings)))
+    network, files = read_network(arguments).network, ", ".join(arguments.files)
+    as_run = experiment.applied_to(network)
+    if not network.links:
+        raise InputError(f"{files}: there are no links to carry traffic")
+    if traffic.demands is None and not network.demands:
+        count = suggest_demand_count(as_run)
+        if not may_generate:
+            raise InputError(
+                f"{files}: there are no demands; add a file of them, "
+                f"or generate some with --demands N (try {count})"
+            )
+        warn(f"{files}: there are no demands, so {count:,} are generated; set with --demands")
+        traffic = replace(traffic, demands=count)
+    if traffic.demands is None and (arguments.bandwidth or arguments.pattern):
+        raise InputError("--bandwidth and --pattern describe generated demands: add --demands N")
+    if traffic.demands and not traffic.bandwidth:
+        least, most = suggest_bandwidth(as_run)
+        warn(f"generated demands are {least:g} to {most:g} {network.unit}; set with --bandwidth")
+        traffic = replace(traffic, bandwidth=(least, most))
+    is_random = traffic.demands or traffic.shuffle or traffic.offered_load or experiment.faults
+    trials = given.get("trials", DEFAULT_TRIALS if is_random or "mixed" in strategies else 1)
+    return network, replace(experiment, traffic=traffic, trials=trials)
+
+
+def _given(arguments: argparse.Namespace, kind: type) -> dict[str, Any]:
+    """Flags are named after the fields that they set."""
+    values = {field.name: getattr(arguments, field.name, None) for field in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}

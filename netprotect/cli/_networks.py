@@ -1,0 +1,74 @@
+"""`inspect` and `convert`."""
+
+import argparse
+from pathlib import Path
+
+from simulations.engine.weak_spots import find_weak_spots
+from simulations.formats import WRITABLE_SUFFIXES, Reading, write_network
+
+from ._output import add_json, check_output, listed, print_json, say, write_output
+from ._reading import add_files, read_network
+
+
+def _summary(reading: Reading) -> dict[str, object]:
+    network = reading.network
+    return {
+        "name": network.name,
+        "unit": network.unit,
+        "nodes": len(network.nodes),
+        "links": len(network.links),
+        "srlgs": len(network.srlgs),
+        "demands": len(network.demands),
+        "total_demand": network.total_demand,
+        "warnings": list(reading.warnings),
+    }
+
+
+def _counts(reading: Reading) -> str:
+    return "{nodes:,} nodes, {links:,} links, {srlgs:,} SRLGs, {demands:,} demands".format_map(
+        _summary(reading)
+    )
+
+
+def inspect_arguments(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    add_json(parser)
+
+
+def inspect(arguments: argparse.Namespace) -> None:
+    reading = read_network(arguments)
+    network, weak = reading.network, find_weak_spots(reading.network)
+    if arguments.json:
+        print_json(_summary(reading) | {"components": weak.components, "weak_spots": weak.risks})
+        return
+    say(f"{network.name}: {_counts(reading)}")
+    if capacities := [capacity for link in network.links for capacity in link.capacities]:
+        say(f"Capacity: {min(capacities):,.15g} to {max(capacities):,.15g} {network.unit}")
+    if network.demands:
+        say(f"Total demand: {network.total_demand:,.15g} {network.unit}")
+    if weak.components > 1:
+        say(f"The network is in {weak.components:,} separate parts.")
+    if not weak.risks:
+        say("Weak spots: none. No single failure splits the network.")
+        return
+    say("Weak spots, which no strategy can protect:")
+    say(f"  Bridges: {listed(weak.bridges)}")
+    say(f"  Cut nodes: {listed(weak.cut_nodes)}")
+    say(f"  SRLGs that split the network: {listed(weak.splitting_srlgs)}")
+
+
+def convert_arguments(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    suffixes = ", ".join(WRITABLE_SUFFIXES)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=suffixes)
+    add_json(parser)
+
+
+def convert(arguments: argparse.Namespace) -> None:
+    check_output(arguments.output, WRITABLE_SUFFIXES, arguments.files)
+    reading = read_network(arguments)
+    write_output(arguments.output, write_network(reading.network, arguments.output.suffix.lower()))
+    if arguments.json:
+        print_json(_summary(reading))
+    else:
+        say(f"Wrote {arguments.output}: {_counts(reading)}")

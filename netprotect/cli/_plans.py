@@ -1,0 +1,85 @@
+"""`plan` and `audit`."""
+
+import argparse
+import json
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+
+from simulations.engine.audit import audit_plan
+from simulations.engine.comparison import format_number
+from simulations.engine.plan import STATUSES, Plan
+from simulations.engine.runner import make_plan
+from simulations.formats import Source
+from simulations.formats.plan_file import read_plan
+
+from ._experiments import add_experiment, read_experiment
+from ._output import add_json, check_output, print_json, say, write_output
+
+
+def add_plan_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", type=Path, metavar="PLAN", help="a plan file, as `plan` writes")
+
+
+def read_plan_file(path: Path) -> Plan:
+    return read_plan(Source.from_path(path))
+
+
+def add_plan_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--strategy", required=True, metavar="S")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the plan")
+    add_json(parser)
+
+
+def write_plan(path: Path, made: Plan) -> None:
+    write_output(path, json.dumps(made.to_dict(), ensure_ascii=False).encode() + b"\n")
+
+
+def count_statuses(made: Plan) -> dict[str, int]:
+    return dict.fromkeys(STATUSES, 0) | Counter(demand.status for demand in made.demands)
+
+
+def describe_statuses(made: Plan) -> str:
+    return ", ".join(f"{count:,} {status}" for status, count in count_statuses(made).items())
+
+
+def plan_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plan_output(parser)
+    add_experiment(parser)
+
+
+def plan(arguments: argparse.Namespace) -> None:
+    check_output(arguments.output, inputs=arguments.files)
+    made = make_plan(*read_experiment(arguments, (arguments.strategy,)))
+    write_plan(arguments.output, made)
+    sides = [side for link in made.links for side in (link.forward, link.reverse)]
+    totals = {
+        part: float(f"{sum(getattr(side, part) for side in sides):.15g}")
+        for part in ("primary", "dedicated", "shared")
+    }
+    if arguments.json:
+        print_json({"strategy": made.strategy} | count_statuses(made) | totals)
+        return
+    say(f"{made.strategy}: {describe_statuses(made)}")
+    reserved = ", ".join(f"{format_number(total)} {part}" for part, total in totals.items())
+    say(f"Reserved over all links, in {made.network.unit}: {reserved}")
+    say(f"The audit passed. Wrote {arguments.output}")
+
+
+def audit_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plan_file(parser)
+    add_json(parser)
+
+
+def audit(arguments: argparse.Namespace) -> int:
+    report = audit_plan(read_plan_file(arguments.plan).to_dict())
+    if arguments.json:
+        print_json({"passed": report.passed} | asdict(report))
+    elif report.passed:
+        pairs = " and every pair of them" if report.double_faults else ""
+        say(f"Passed: {report.demands:,} demands under {report.risks:,} single failures{pairs}.")
+    else:
+        say("Failed. Do not rely on this plan:")
+        for finding in report.findings:
+            say(f"  {finding}")
+    return 0 if report.passed else 1

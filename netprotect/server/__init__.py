@@ -1,0 +1,1 @@
+"""The processes behind `netprotect serve` and `netprotect worker`. Private."""

@@ -1,0 +1,44 @@
+"""What the web process does beside answering requests."""
+
+import logging
+import threading
+from collections.abc import Awaitable, Callable, Mapping
+from typing import Any
+
+from django.db import connection
+from django.urls import reverse
+
+from simulations import jobs
+from simulations.engine.warm import is_compiled, warm_recovery
+
+_WATCH_SECONDS = 2
+_log = logging.getLogger(__name__)
+
+Message = Mapping[str, Any]
+
+
+async def lifespan(
+    scope: Message,
+    receive: Callable[[], Awaitable[Message]],
+    send: Callable[[Message], Awaitable[None]],
+) -> None:
+    await receive()
+    stopping = threading.Event()
+    threading.Thread(target=_watch, args=(stopping,), daemon=True).start()
+    await send({"type": "lifespan.startup.complete"})
+    await receive()
+    stopping.set()
+    await send({"type": "lifespan.shutdown.complete"})
+
+
+def _watch(stopping: threading.Event) -> None:
+    # Import the views and load the kernel now, so that the first click does not wait for them.
+    reverse("home")
+    if is_compiled():
+        warm_recovery()
+    while not stopping.wait(_WATCH_SECONDS):
+        try:
+            jobs.watch()
+        except Exception as error:
+            _log.warning("Could not check on the runs: %s", error)
+            connection.close()

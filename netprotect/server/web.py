@@ -1,0 +1,24 @@
+"""The web process. It serves a socket that it inherits, which so outlives a restart."""
+
+import socket
+import sys
+
+import uvicorn
+
+
+def serve(descriptor: int) -> None:
+    config = uvicorn.Config(
+        "netprotect.asgi:application",
+        # An access log would record sign-in links.
+        access_log=False,
+        log_config=None,
+        lifespan="on",
+        server_header=False,
+        ws_max_size=1024 * 1024,
+        timeout_graceful_shutdown=1,
+    )
+    uvicorn.Server(config).run([socket.socket(fileno=descriptor)])
+
+
+if __name__ == "__main__":
+    serve(int(sys.argv[1]))

@@ -1,0 +1,67 @@
+"""A Celery worker with the kernel loaded before it forks."""
+
+import logging
+import os
+import sys
+import time
+import warnings
+
+from celery.exceptions import SecurityWarning
+from celery.signals import heartbeat_sent, worker_ready
+from django.conf import settings
+from django.db import DatabaseError, connection
+
+from simulations import health, notify
+from simulations.engine.warm import is_compiled, warm_everything
+
+from ..celery import app
+from .child import Child
+from .database import is_migrated
+
+_log = logging.getLogger(__name__)
+
+
+def work(cores: int) -> int:
+    _wait_for_the_database()
+    compiler = None
+    if is_compiled():
+        warm_everything()
+    else:
+        compiler = Child(
+            "compiler", [sys.executable, "-P", "-m", "netprotect", "compile", "--quiet"]
+        )
+        compiler.start(own_group=False)
+    settings.WORKER_CORES = cores
+    heartbeat_sent.connect(lambda **_: health.mark_worker_alive(), weak=False)
+    worker_ready.connect(lambda **_: notify.wake_workers(cores), weak=False)
+    # Celery's warning is about unpickling as root. Messages here are JSON.
+    warnings.simplefilter("ignore", SecurityWarning)
+    worker = app.Worker(
+        hostname=f"netprotect-{os.getpid()}@{health.this_host()}",
+        # Long steps leave the extra process alone, so that a short run never waits for them.
+        concurrency=cores + 1,
+        pool_cls="prefork",
+        loglevel="WARNING",
+        without_gossip=True,
+        without_mingle=True,
+        quiet=True,
+    )
+    try:
+        worker.start()
+    finally:
+        if compiler:
+            compiler.stop()
+    return int(worker.exitcode or 0)
+
+
+def _wait_for_the_database() -> None:
+    while True:
+        try:
+            if is_migrated():
+                return
+            _log.warning("Waiting for `netprotect serve` to bring the database up to date.")
+        except DatabaseError as error:
+            _log.warning("Waiting for the database: %s", error)
+        finally:
+            connection.close()
+        time.sleep(2)

@@ -1,0 +1,161 @@
+"""Reads a `netprotect-plan` document, whether this program wrote it or another did."""
+
+from dataclasses import fields
+from typing import Annotated, Any, Literal, NotRequired, TypeVar
+
+from pydantic import Field, TypeAdapter, ValidationError
+from typing_extensions import TypedDict
+
+from ..engine.errors import InputError
+from ..engine.limits import MAX_QUANTITY
+from ..engine.network import Network
+from ..engine.plan import PLAN_FORMAT, PLAN_VERSION, Backup, Parts, Plan, PlannedDemand, PlannedLink
+from ..engine.settings import Settings
+from . import Source, load_json, network_from_dict
+
+_T = TypeVar("_T")
+_Amount = Annotated[float, Field(ge=0, le=MAX_QUANTITY, allow_inf_nan=False, strict=True)]
+_Class = Literal["up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp"]
+_Backup = TypedDict("_Backup", {"from": str, "to": str, "links": list[str]})
+_Demand = TypedDict(
+    "_Demand",
+    {
+        "id": str,
+        "source": str,
+        "target": str,
+        "bandwidth": Annotated[_Amount, Field(gt=0)],
+        "class": NotRequired[_Class | None],
+        "status": Literal["protected", "partial", "unprotected", "rejected"],
+        "reason": NotRequired[str | None],
+        "exposed": NotRequired[list[str]],
+        "primary": list[str],
+        "backups": list[_Backup],
+    },
+)
+
+
+class _Parts(TypedDict):
+    primary: _Amount
+    dedicated: _Amount
+    shared: _Amount
+    free: _Amount
+
+
+class _Link(TypedDict):
+    id: str
+    forward: _Parts
+    reverse: _Parts
+    sized_by: NotRequired[dict[str, list[str]]]
+
+
+class _Plan(TypedDict):
+    strategy: str
+    scope: Literal["path", "local"]
+    settings: dict[str, Any]
+    network: dict[str, Any]
+    demands: list[_Demand]
+    links: list[_Link]
+
+
+_PLAN = TypeAdapter(_Plan)
+_SETTINGS = TypeAdapter(Settings)
+
+
+def read_plan(source: Source) -> Plan:
+    document = load_json(source)
+    try:
+        return plan_from_dict(document)
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+
+
+def plan_from_dict(document: object) -> Plan:
+    """Checks that the paths join up. Whether they protect what they claim is for the audit."""
+    if not isinstance(document, dict) or document.get("format") != PLAN_FORMAT:
+        raise InputError(f'not a plan: its "format" must be "{PLAN_FORMAT}"')
+    if document.get("version") != PLAN_VERSION:
+        raise InputError(f"version: this NetProtect reads plans of version {PLAN_VERSION}")
+    given = _validated(_PLAN, document, ())
+    known = {
+        f.name: given["settings"][f.name] for f in fields(Settings) if f.name in given["settings"]
+    }
+    settings = _validated(_SETTINGS, known, ("settings",))
+    network = network_from_dict(given["network"])
+    by_id = {link["id"]: link for link in given["links"]}
+    if len(given["links"]) != len(network.links) or by_id.keys() != network.link_index.keys():
+        raise InputError("links: must list each link of the plan's network once")
+    if len({demand["id"] for demand in given["demands"]}) < len(given["demands"]):
+        raise InputError("demands: an id is used twice")
+    usual_class = {"local-dedicated": "de-sfp"}.get(given["strategy"], given["strategy"])
+    if usual_class not in ("up", "de-sfp", "sh-dfp", "de-dfp"):
+        usual_class = "sh-sfp"
+    demands = tuple(_demand(demand, usual_class) for demand in given["demands"])
+    _check_paths(network, demands, given["scope"] == "local")
+    links = tuple(_link(by_id[link.id]) for link in network.links)
+    frees_primary = given["settings"].get("frees_primary") is True
+    return Plan(given["strategy"], given["scope"], settings, network, demands, links, frees_primary)
+
+
+def _validated(adapter: TypeAdapter[_T], value: object, above: tuple[str, ...]) -> _T:
+    try:
+        return adapter.validate_python(value)
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        steps = (
+            f"[{step}]" if isinstance(step, int) else f".{step}" for step in (*above, *first["loc"])
+        )
+        cause = first["msg"].removeprefix("Value error, ")
+        raise InputError(f"{''.join(steps).lstrip('.')}: {cause[0].lower()}{cause[1:]}") from None
+
+
+def _demand(given: _Demand, usual_class: str) -> PlannedDemand:
+    return PlannedDemand(
+        id=given["id"],
+        source=given["source"],
+        target=given["target"],
+        bandwidth=given["bandwidth"],
+        protection_class=given.get("class") or usual_class,
+        status=given["status"],
+        reason=given.get("reason"),
+        exposed=tuple(given.get("exposed", ())),
+        primary=tuple(given["primary"]),
+        backups=tuple(Backup(b["from"], b["to"], tuple(b["links"])) for b in given["backups"]),
+    )
+
+
+def _link(given: _Link) -> PlannedLink:
+    sized_by = given.get("sized_by", {})
+    causes = tuple(sized_by.get("forward", ())), tuple(sized_by.get("reverse", ()))
+    return PlannedLink(given["id"], Parts(**given["forward"]), Parts(**given["reverse"]), causes)
+
+
+def _check_paths(network: Network, demands: tuple[PlannedDemand, ...], is_local: bool) -> None:
+    for demand in demands:
+        try:
+            if demand.status == "rejected":
+                if demand.primary or demand.backups:
+                    raise InputError("it is rejected, but has paths")
+                continue
+            nodes = _walked(network, Backup(demand.source, demand.target, demand.primary))
+            for backup in demand.backups:
+                _walked(network, backup)
+                if not is_local and (backup.start, backup.end) != (demand.source, demand.target):
+                    raise InputError("a backup does not run end to end")
+                if (
+                    backup.start not in nodes
+                    or backup.end not in nodes[nodes.index(backup.start) :]
+                ):
+                    raise InputError(
+                        f"the backup from {backup.start!r} does not bypass its primary"
+                    )
+        except InputError as error:
+            raise InputError(f"demand {demand.id!r}: {error}") from None
+
+
+def _walked(network: Network, path: Backup) -> list[str]:
+    nodes = network.nodes_along(path.start, path.links)
+    if nodes[-1] != path.end or not path.links:
+        raise InputError(f"a path from {path.start!r} ends at {nodes[-1]!r}, not at {path.end!r}")
+    if len(set(nodes)) < len(nodes):
+        raise InputError(f"a path from {path.start!r} visits a node twice")
+    return nodes

@@ -1,0 +1,40 @@
+"""Nudges through the broker. They carry no state, so one that is lost only delays things."""
+
+import logging
+
+from asgiref.sync import async_to_sync
+from celery import current_app
+from channels.layers import get_channel_layer
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+WORK_TASK = "simulations.work"
+_MOST_WAKE_UPS = 64
+_log = logging.getLogger(__name__)
+
+
+def run_group(run_id: int) -> str:
+    return f"run.{run_id}"
+
+
+def scenario_group(scenario_id: object) -> str:
+    return f"scenario.{scenario_id}"
+
+
+def changed(group: str) -> None:
+    """Tell the open pages to look at the database again."""
+    layer = get_channel_layer()
+    assert layer is not None
+    try:
+        async_to_sync(layer.group_send)(group, {"type": "changed"})
+    except (RedisError, OSError) as error:
+        _log.debug("Could not reach the broker: %s", error)
+
+
+def wake_workers(count: int = 1) -> None:
+    """Have up to `count` worker processes look for a step to do."""
+    try:
+        for _ in range(min(count, _MOST_WAKE_UPS)):
+            current_app.send_task(WORK_TASK, ignore_result=True)
+    except (OperationalError, RedisError, OSError) as error:
+        _log.debug("Could not reach the broker: %s", error)

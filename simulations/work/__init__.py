@@ -1,0 +1,19 @@
+"""What a step of each kind of run does."""
+
+from collections.abc import Callable
+
+from ..jobs import Outcome
+from ..models import Run, Step
+from .analyses import find_availability, find_worst_cases
+from .comparison import run_trials
+from .reporter import Reporter
+
+_BY_KIND: dict[str, Callable[[Step, Reporter], Outcome]] = {
+    Run.Kind.COMPARISON: run_trials,
+    Run.Kind.SWEEP: find_worst_cases,
+    Run.Kind.AVAILABILITY: find_availability,
+}
+
+
+def perform(step: Step, reporter: Reporter) -> Outcome:
+    return _BY_KIND[step.run.kind](step, reporter)

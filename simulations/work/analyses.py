@@ -1,0 +1,64 @@
+"""Analyses of another run's plan. What they find is stored as plain JSON."""
+
+from itertools import islice
+
+from .. import store
+from ..engine.failures import Recovery
+from ..engine.failures.availability import availability
+from ..engine.failures.reliability import Reliability
+from ..engine.failures.sweep import sample_sequences, sweep
+from ..jobs import Outcome
+from ..models import Step
+from .reporter import Reporter
+
+KEPT_SCENARIOS = 20_000
+"""The worst double failures that are kept. Single failures all are."""
+
+
+def _recovery(step: Step) -> Recovery:
+    assert step.run.parent is not None
+    return store.recovery_of(step.run.parent, step.strategy)
+
+
+def find_worst_cases(step: Step, reporter: Reporter) -> Outcome:
+    recovery, asked = _recovery(step), step.run.parameters
+    found = sweep(
+        recovery,
+        asked["depth"],
+        on_progress=lambda done, total: reporter.progress(0.9 * done / total),
+    )
+    sample = sample_sequences(
+        recovery,
+        asked["sequences"],
+        seed=store.experiment_of(step.run).seed,
+        on_progress=lambda done, total: reporter.progress(0.9 + 0.1 * done / total),
+    )
+    by_faults = [
+        {
+            "count": found.count(faults),
+            "added_length": found.added_length(faults),
+            "scenarios": list(
+                islice(found.scenarios(faults), KEPT_SCENARIOS if faults > 1 else None)
+            ),
+        }
+        for faults in range(1, asked["depth"] + 1)
+    ]
+    findings = {"by_faults": by_faults, "worst_loads": found.worst_loads}
+    return Outcome(findings=findings | {"unrecovered": sample.unrecovered})
+
+
+def find_availability(step: Step, reporter: Reporter) -> Outcome:
+    recovery = _recovery(step)
+    reliability = Reliability(**step.run.parameters["reliability"])
+    found = availability(
+        recovery, reliability, on_progress=lambda done, total: reporter.progress(done / total)
+    )
+    place = {demand.id: index for index, demand in enumerate(recovery.plan.demands)}
+    findings = {
+        "depth": found.depth,
+        "states": found.states,
+        "left_out": found.left_out,
+        "assumptions": reliability.assumptions(recovery.plan.network),
+        "demands": [(place[demand.id], down, error) for demand, down, error in found.demands],
+    }
+    return Outcome(findings=findings)

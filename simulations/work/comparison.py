@@ -1,0 +1,70 @@
+"""A batch of a comparison's trials. The first trial is recorded, frame by frame."""
+
+from functools import lru_cache
+
+import numpy as np
+from django.db import IntegrityError
+from numpy.typing import NDArray
+
+from .. import models, store
+from ..engine.experiment import Batch
+from ..engine.runner import require_passed
+from ..engine.simulator import Frame, Simulator
+from ..jobs import Outcome
+from ..packing import pack
+from .reporter import Reporter, Unwanted
+
+_FRAME_METRICS = ("protected", "partial", "unprotected", "rejected")
+
+
+def run_trials(step: models.Step, reporter: Reporter) -> Outcome:
+    simulator = _simulator(step.run, step.run.created)
+    recorder = _Recorder(step, reporter, simulator.sample_points[-1])
+    result = simulator.run(Batch(step.strategy, step.first_trial, step.trials), recorder.add)
+    if result.plan is None or result.audit is None:
+        return Outcome(result.tally)
+    recorder.flush()
+    require_passed(step.strategy, result.audit)
+    return Outcome(result.tally, plan=(pack(result.plan.to_dict()), result.audit))
+
+
+@lru_cache(maxsize=2)
+def _simulator(run: models.Run, created: object) -> Simulator:
+    return Simulator(store.network_of(run.version), store.experiment_of(run))
+
+
+def pack_frame(
+    offered: int, counts: dict[str, int], loads: NDArray[np.float64], changed: NDArray[np.bool_]
+) -> bytes:
+    directions = np.flatnonzero(changed)
+    frame = {"offered": offered, "counts": counts, "directions": directions.tolist()}
+    return pack(frame | {"loads": loads[directions].tolist()})
+
+
+class _Recorder:
+    def __init__(self, step: models.Step, reporter: Reporter, demands: int) -> None:
+        self._step, self._reporter, self._demands = step, reporter, demands
+        self._unsaved: list[models.Frame] = []
+        self._count = 0
+        self._loads = np.zeros((1, 3))
+
+    def add(self, frame: Frame) -> None:
+        counts = {name: int(frame.metrics[name]) for name in _FRAME_METRICS}
+        changed = np.asarray((frame.loads != self._loads).any(axis=1))
+        packed = pack_frame(frame.offered, counts, frame.loads, changed)
+        run, strategy = self._step.run, self._step.strategy
+        self._unsaved.append(
+            models.Frame(run=run, strategy=strategy, index=self._count, packed=packed)
+        )
+        self._loads, self._count = frame.loads, self._count + 1
+        if self._reporter.is_due:
+            self.flush()
+            self._reporter.progress(frame.offered / self._demands)
+
+    def flush(self) -> None:
+        try:
+            # An earlier attempt at this step may have stored the very same frames.
+            models.Frame.objects.bulk_create(self._unsaved, ignore_conflicts=True)
+        except IntegrityError:
+            raise Unwanted from None
+        self._unsaved = []
