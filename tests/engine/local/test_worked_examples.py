@@ -70,24 +70,9 @@ def test_2009_figure_2b_an_inoperative_backup_may_cross_the_srlg():
     assert backups_of(plan_of(network, "tdra"))[-1] == "FCABEG"
 
 
-def test_a_backup_passed_by_an_inoperative_one_is_still_operative():
-    # A===B===C===D---E, and two-hop detours A-X-C, B-Y-D and C-Z-E.
-    detours = "AX XC BY YD CZ ZE"
-    network = network_of(
-        f"AB BC CD DE {detours}",
-        "AE:2 CE:3",
-        srlgs={"s": "AB BC CD"},
-        metrics=dict.fromkeys(detours.split(), 1.25) | {"BY": 1.1, "YD": 1.1},
-    )
-    plan = plan_of(network, "frbpc")
-    assert backups_of(plan)[:3] == ["AXC", "BYD", "CZE"]
-    alone = replace(plan, demands=plan.demands[:1])
-    assert operative_and_idle(alone, "srlg:s") == ("AC", "B")
-    assert [demand.status for demand in plan.demands] == ["protected"] * 2
-
-
-def test_the_chain_reserves_for_its_third_backup_under_the_srlg():
-    # The second demand's own hop, F-G, is in the SRLG too, and its detour shares C-Z.
+def test_a_backup_passed_by_an_inoperative_one_is_still_operative_and_reserved_for():
+    # A===B===C===D---E, with the detours A-X-C, B-Y-D and C-Z-E. The second demand's only hop,
+    # F===G, is in the SRLG too, and its detour shares C-Z.
     detours = "AX XC BY YD CZ ZE FC ZG"
     network = network_of(
         f"AB BC CD DE FG {detours}",
@@ -95,7 +80,11 @@ def test_the_chain_reserves_for_its_third_backup_under_the_srlg():
         srlgs={"s": "AB BC CD FG"},
         metrics=dict.fromkeys(detours.split(), 1.25) | {"BY": 1.1, "YD": 1.1},
     )
-    shared = link_named(plan_of(network, "frbpc"), "CZ")
+    plan = plan_of(network, "frbpc")
+    assert backups_of(plan)[:3] == ["AXC", "BYD", "CZE"]
+    assert operative_and_idle(replace(plan, demands=plan.demands[:1]), "srlg:s") == ("AC", "B")
+    assert [demand.status for demand in plan.demands] == ["protected"] * 2
+    shared = link_named(plan, "CZ")
     assert (shared.forward.shared, shared.sized_by[0]) == (5, ("srlg:s",))
 
 
