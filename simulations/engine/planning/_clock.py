@@ -1,0 +1,36 @@
+"""Keeps the planner's work within its time, and its caller informed."""
+
+from collections.abc import Callable, Iterable
+from time import monotonic
+
+_REPORT_EVERY = 0.4
+
+
+class Clock:
+    def __init__(self, limit: float, report: Callable[[], object]) -> None:
+        self.limit, self._report = limit, report
+        self._start = self._reported = monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self._start
+
+    @property
+    def left(self) -> float:
+        return self.limit - self.seconds
+
+    def tick(self) -> None:
+        """Report if it is time to. That may raise, which cancels the work."""
+        if monotonic() - self._reported >= _REPORT_EVERY:
+            self._report()
+            self._reported = monotonic()
+
+    def run(self, steps: Iterable[None], share: float = 1) -> None:
+        """Take steps until there are no more, or a share of the time left is gone."""
+        until = self.seconds + share * self.left
+        if self.left <= 0:
+            return
+        for _ in steps:
+            self.tick()
+            if self.seconds >= until:
+                return

@@ -1,0 +1,106 @@
+"""Improves the backups and the bound in turn, and always knows the best of each."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from math import ceil, gcd
+
+import numpy as np
+
+from ._admission import Admission
+from ._backups import SHARP, Backups, paths_in
+from ._bound import Bound
+from ._clock import Clock
+from ._requests import Request
+
+CLOSED_GAP = 1e-5
+"""Below this the solver's tolerances decide."""
+
+
+class Search:
+    def __init__(
+        self,
+        admission: Admission,
+        backups: Backups,
+        random: np.random.Generator,
+        on_change: Callable[[], object],
+    ) -> None:
+        self._admission, self._backups, self._random = admission, backups, random
+        self._on_change = on_change
+        self._table = backups.table
+        self._unit = gcd(*backups.packed.bandwidth.tolist()) or 1
+        self._best, self.peaks = backups.snapshot(), self._table.peak.copy()
+        self.spare, self.lower_bound = int(self.peaks.sum()), 0
+        self._routed = np.count_nonzero(self._best.length)
+        self._bound: Bound | None = None
+
+    @property
+    def is_closed(self) -> bool:
+        return self.spare - self.lower_bound <= CLOSED_GAP * self.spare
+
+    def hand_over(self) -> None:
+        """Give the placements the best backups so far."""
+        self._admission.take_paths(paths_in(self._best))
+
+    def prove(self, bound: float) -> None:
+        # Any plan's spare capacity is a sum of bandwidths, so a multiple of their common divisor.
+        rounded = ceil(bound / self._unit) * self._unit
+        if rounded > self.lower_bound:
+            self.lower_bound = rounded
+            self._on_change()
+
+    def anneal(self, sweeps: int, clock: Clock, share: float) -> Iterator[None]:
+        """Sharpen the smooth maximum, and calm the noise, over the sweeps or the time given."""
+        backups, started, seconds = self._backups, clock.seconds, share * clock.left
+        for sweep in range(sweeps):
+            done = max(sweep / sweeps, (clock.seconds - started) / seconds)
+            if done >= 1 or self.is_closed:
+                break
+            smoothing = backups.typical_bandwidth * 2 * 0.05**done
+            yield from self._keeping_the_best(
+                backups.sweep(self._random, smoothing, 0.6 - 0.4 * done)
+            )
+        yield from self.polish()
+
+    def polish(self) -> Iterator[None]:
+        """Give each of the best backups the fewest hops that cost no more spare capacity."""
+        self._backups.restore(self._best)
+        for _ in range(2):
+            yield from self._keeping_the_best(self._backups.sweep(self._random, SHARP))
+
+    def _keeping_the_best(self, steps: Iterator[None]) -> Iterator[None]:
+        for _ in steps:
+            routed, spare = (
+                np.count_nonzero(self._backups.routes.length),
+                int(self._table.peak.sum()),
+            )
+            if routed > self._routed:
+                # A backup that had no room now has. The bound so far still holds, but is slack.
+                self._bound = None
+            elif spare > self.spare:
+                yield
+                continue
+            self._best, self.peaks = self._backups.snapshot(), self._table.peak.copy()
+            self._routed, self.spare = routed, spare
+            self._on_change()
+            yield
+
+    def raise_bound(self, rounds: int) -> Iterator[None]:
+        if self._bound is None:
+            self.hand_over()
+            scheme, needs = self._admission.scheme, Counter[Request]()
+            for design, placement, bandwidth in self._admission.carried():
+                exposed = design.exposed
+                if not all(placement.backups):
+                    exposed = scheme.walk(
+                        design.primary, [*filter(None, placement.backups)]
+                    ).exposed
+                for request in scheme.essentials(design.primary, exposed):
+                    needs[request] += bandwidth
+                yield
+            self._bound = Bound(scheme.finder, needs, self._table)
+        for _ in range(rounds):
+            if self.is_closed:
+                return
+            for _ in self._bound.raise_once():
+                self.prove(self._bound.value)
+                yield
