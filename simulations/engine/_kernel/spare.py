@@ -38,8 +38,10 @@ class Table(NamedTuple):
     load: Amounts
     """By pool and risk."""
     price: Reals
-    """By pool and risk. For BY_GROWTH it is exp((load - peak) / smoothing)."""
-    price_sum: Reals
+    """By pool and risk: all that BY_PRICE pays for a unit of load. BY_GROWTH pays it too."""
+    nearness: Reals
+    """By pool and risk: exp((load - peak) / smoothing). Only BY_GROWTH keeps it and `peak`."""
+    nearness_sum: Reals
     peak: Amounts
     limit: Amounts
     weight: Reals
@@ -84,22 +86,24 @@ def _mark(graph: Graph, finder: Finder, requests: Requests, index: int, on: bool
 def _cost(
     table: Table, pricing: Pricing, risks: Ints, pool: int, adding: tuple[int, float]
 ) -> float:
-    """The price, or how much the smooth maximum of the pool's loads would grow."""
+    """The price, and for BY_GROWTH how much the smooth maximum of the pool's loads would grow."""
     bandwidth, factor = adding
-    price, worst = 0.0, 0
+    price, nearness, worst = 0.0, 0.0, 0
     for risk in risks:
         price += table.price[pool, risk]
-        worst = max(worst, table.load[pool, risk])
     if pricing.mode == BY_PRICE:
         return price
+    for risk in risks:
+        nearness += table.nearness[pool, risk]
+        worst = max(worst, table.load[pool, risk])
     if worst + bandwidth > table.limit[pool]:
         return np.inf
     if factor > 0:
-        growth = pricing.smoothing * np.log1p(factor * price / table.price_sum[pool])
+        growth = pricing.smoothing * np.log1p(factor * nearness / table.nearness_sum[pool])
     else:
         growth = max(0, worst + bandwidth - table.peak[pool])
     # Of backups that add the same, take the one with the fewest hops.
-    return table.weight[pool] * growth + 1e-6 * bandwidth
+    return table.weight[pool] * growth + (price + 1e-6) * bandwidth
 
 
 @inner
@@ -134,15 +138,15 @@ def _cheapest(
 
 @inner
 def _settle_pool(table: Table, pool: int, smoothing: float) -> None:
-    """Bring a pool's peak and prices up to date with its loads."""
-    load, price, peak, total = table.load[pool], table.price[pool], 0, 0.0
+    """Bring a pool's peak and nearness up to date with its loads."""
+    load, nearness, peak, total = table.load[pool], table.nearness[pool], 0, 0.0
     for risk in range(len(load)):
         peak = max(peak, load[risk])
     idle = np.exp(-peak / smoothing)
     for risk in range(len(load)):
-        price[risk] = np.exp((load[risk] - peak) / smoothing) if load[risk] else idle
-        total += price[risk]
-    table.peak[pool], table.price_sum[pool] = peak, total
+        nearness[risk] = np.exp((load[risk] - peak) / smoothing) if load[risk] else idle
+        total += nearness[risk]
+    table.peak[pool], table.nearness_sum[pool] = peak, total
 
 
 @inner
@@ -154,7 +158,7 @@ def _reserve(
         if finder.held[direction]:
             continue
         pool = direction >> table.pool_shift
-        load, price, peak = table.load[pool], table.price[pool], table.peak[pool]
+        load, nearness, peak = table.load[pool], table.nearness[pool], table.peak[pool]
         moves_peak = False
         for risk in risks:
             moves_peak |= load[risk] == peak or load[risk] + amount > peak
@@ -166,8 +170,8 @@ def _reserve(
             continue
         for risk in risks:
             now = np.exp((load[risk] - peak) / pricing.smoothing)
-            table.price_sum[pool] += now - price[risk]
-            price[risk] = now
+            table.nearness_sum[pool] += now - nearness[risk]
+            nearness[risk] = now
 
 
 @entry

@@ -29,8 +29,9 @@ class Bound:
         """`needs` gives each essential request's bandwidth, and `plan` the loads to start from."""
         self.value = 0.0
         self._table = new_table(finder.graph, plan.pool_shift)
+        self.prices = self._table.price
         self._limit = plan.limit.astype(float)
-        self.backups = Backups(
+        self._backups = Backups(
             finder, self._table, list(needs), list(needs.values()), [()] * len(needs)
         )
         self._scale = max(float(plan.peak.mean()), 1.0)
@@ -44,7 +45,7 @@ class Bound:
 
     def raise_once(self) -> Iterator[None]:
         """Price every request, then move the prices towards the risks that load a pool most."""
-        table, backups = self._table, self.backups
+        table, backups = self._table, self._backups
         if not backups.requests:
             return
         np.subtract(self._scores, self._scores.max(axis=1, keepdims=True), out=table.price)

@@ -1,9 +1,12 @@
 """Keeps the planner's work within its time, and its caller informed."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from time import monotonic
+from typing import TypeVar
 
 _REPORT_EVERY = 0.4
+_Result = TypeVar("_Result")
 
 
 class Clock:
@@ -34,3 +37,17 @@ class Clock:
             self.tick()
             if self.seconds >= until:
                 return
+
+    def wait_for(
+        self, work: Callable[[], _Result], cancel: Callable[[], object] | None = None
+    ) -> _Result:
+        """Do work that cannot stop to report in a thread of its own, and report from this one."""
+        with ThreadPoolExecutor(1) as thread:
+            running = thread.submit(work)
+            try:
+                while wait([running], timeout=0.05).not_done:
+                    self.tick()
+            finally:
+                if cancel:
+                    cancel()
+            return running.result()

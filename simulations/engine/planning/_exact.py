@@ -15,6 +15,7 @@ from ._requests import Path, Request
 from ._scheme import Scheme
 
 _MAX_OPTIONS = 12_000
+_FEW_OPTIONS = 300
 _MAX_STEPS = 400_000
 
 _Options = dict[tuple[Path, ...], list[int]]
@@ -38,6 +39,11 @@ class Listing:
         graph = self._scheme.topology.graph
         starts = graph.leaving_start.tolist()
         self._leaving = [graph.leaving[a:b].tolist() for a, b in pairwise(starts)]
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the solver is likely to be done before local search would be."""
+        return self.is_complete and self._options <= _FEW_OPTIONS
 
     def fill(self) -> Iterator[None]:
         try:

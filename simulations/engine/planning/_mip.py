@@ -1,7 +1,6 @@
 """Chooses one option for each of several parties so that the spare capacity is least (HiGHS)."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 from typing import NamedTuple
 
@@ -65,7 +64,9 @@ def choose(
         start.col_value = values.tolist()
         solver.setSolution(start)
     solver.setOptionValue("time_limit", max(until - clock.seconds, 0.0))
-    _run(solver, clock)
+    cancelled = Event()
+    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+    clock.wait_for(solver.run, cancelled.set)
 
     info, bound, chosen = solver.getInfo(), 0.0, None
     if solver.getModelStatus() in _HAS_BOUND and np.isfinite(info.mip_dual_bound):
@@ -121,17 +122,3 @@ def _model(
     spare_kind = kinds.kInteger if is_whole else kinds.kContinuous
     model.integrality_ = [spare_kind] * pools + [kinds.kInteger] * len(options)
     return model
-
-
-def _run(solver: highspy.Highs, clock: Clock) -> None:
-    """HiGHS can go for seconds without calling back, so it gets a thread and this one reports."""
-    cancelled = Event()
-    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
-    with ThreadPoolExecutor(1) as thread:
-        running = thread.submit(solver.run)
-        try:
-            while wait([running], timeout=0.05).not_done:
-                clock.tick()
-        finally:
-            cancelled.set()
-        running.result()

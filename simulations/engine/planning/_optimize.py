@@ -32,7 +32,10 @@ _SCHEMES: dict[str, type[Scheme]] = {"sh-sfp": PathScheme, "frbpc": LocalScheme}
 OPTIMIZABLE = tuple(_SCHEMES)
 MAX_DEMANDS = 100_000
 MAX_TABLE_CELLS = 20_000_000
-_FIRST_SWEEPS = 30
+_FIRST_SWEEPS, _SWEEPS_BEFORE_GROUPS, _MOST_SWEEPS = 30, 800, 2_500
+_MOST_BOUND_ROUNDS = 800
+# Writing and auditing a plan takes about as long as walking its demands this many times.
+_WALKS_TO_FINISH = 20
 _MILESTONE_EVERY = 0.1
 
 
@@ -140,23 +143,44 @@ class _Planner:
         backups = admission.place_all(random)
         self._search = search = Search(admission, backups, random, self._note)
         self._note()
+        clock.limit -= self._time_to_finish()
         listing = Listing(admission)
-        clock.run(listing.fill(), share=0.1)
-        sweeps = _FIRST_SWEEPS
-        while clock.left > 0 and not search.is_closed:
-            before = search.spare
-            self._enter("Moving backups")
-            clock.run(search.anneal(sweeps, clock, share=0.6))
-            self._enter("Raising the bound")
-            clock.run(search.raise_bound(sweeps), share=0.8)
-            sweeps *= 3
-            if listing.is_complete and (search.spare == before or clock.left < 0.8 * clock.limit):
-                break
+        clock.run(listing.fill(), share=0.05)
+        self._improve(search, listing)
         search.hand_over()
         paths = [[*filter(None, placed.backups)] for placed in admission.placements]
         if listing.is_complete and not search.is_closed:
             paths = self._solve_exactly(search, paths)
+        self._enter("Auditing the plan")
         return self._finish(search, paths)
+
+    def _time_to_finish(self) -> float:
+        """Walk some demands, and scale that up to writing and auditing all of them."""
+        designs = [design for design, _, _ in self._admission.carried()]
+        sample, started = designs[:: len(designs) // 300 + 1], self._clock.seconds
+        for design in sample:
+            self._admission.scheme.walk(design.primary, design.shortest)
+        walking = (self._clock.seconds - started) * len(designs) / max(len(sample), 1)
+        return _WALKS_TO_FINISH * walking + min(0.02 * self._clock.limit, 0.5)
+
+    def _improve(self, search: Search, listing: Listing) -> None:
+        """In ever longer rounds, so that a short time limit gets some of everything."""
+        clock, sweeps, idle_rounds = self._clock, _FIRST_SWEEPS, 0
+        while clock.left > 0 and not search.is_closed:
+            before = search.spare
+            self._enter("Raising the bound")
+            clock.run(search.raise_bound(min(sweeps, _MOST_BOUND_ROUNDS)), share=0.25)
+            self._enter("Moving backups")
+            clock.run(search.anneal(sweeps, clock, share=0.7))
+            if listing.is_small:
+                return
+            if sweeps >= _SWEEPS_BEFORE_GROUPS:
+                self._enter("Moving backups in groups")
+                clock.run(search.move_groups(sweeps // 20, clock), share=0.4)
+            sweeps = min(3 * sweeps, _MOST_SWEEPS)
+            idle_rounds = 0 if search.spare < before else idle_rounds + 1
+            if listing.is_complete and (idle_rounds == 3 or clock.left < clock.limit / 2):
+                return
 
     def _solve_exactly(self, search: Search, paths: list[list[Path]]) -> list[list[Path]]:
         self._enter("Solving exactly")
@@ -170,15 +194,18 @@ class _Planner:
             return solved
         return paths
 
-    def _finish(self, search: Search, paths: list[list[Path]]) -> Optimization:
+    def _write(self, paths: list[list[Path]]) -> tuple[int, Plan, AuditReport]:
+        """The spare capacity of shortest backups, and the plan with these."""
         writer, placements = self._writer, self._admission.placements
-        self._enter("Auditing the plan")
-        shortest = [placed.shortest_backups() for placed in placements]
-        shortest_spare = writer.record(placements, shortest)
-        search.spare = writer.record(placements, paths)
-        search.peaks = writer.ledger.shared.copy()
+        shortest = writer.record(placements, [placed.shortest_backups() for placed in placements])
+        writer.record(placements, paths)
         plan = writer.plan(self._experiment.strategies[0])
-        audit = audit_plan(plan.to_dict())
+        return shortest, plan, audit_plan(plan.to_dict())
+
+    def _finish(self, search: Search, paths: list[list[Path]]) -> Optimization:
+        shortest_spare, plan, audit = self._clock.wait_for(lambda: self._write(paths))
+        search.peaks = self._writer.ledger.shared
+        search.spare = int(search.peaks.sum())
         require_passed(plan.strategy, audit)
         if search.lower_bound > search.spare:
             raise AuditError("the planner's bound is above its own plan, so do not rely on either")
@@ -215,9 +242,8 @@ class _Planner:
     def _report(self) -> None:
         if not self._on_progress:
             return
-        spare, bound = None, 0.0
+        spare, bound, loads = None, 0.0, self._writer.loads()
         if self._search:
-            self._writer.ledger.shared[:] = self._search.peaks
             _, spare, bound = self._history[-1]
-        loads = self._writer.loads()
+            loads = self._writer.loads_with(self._search.peaks)
         self._on_progress(Progress(self._clock.seconds, self._phase, spare, bound, loads))

@@ -10,10 +10,12 @@ from ._admission import Admission
 from ._backups import SHARP, Backups, paths_in
 from ._bound import Bound
 from ._clock import Clock
+from ._groups import Groups
 from ._requests import Request
 
 CLOSED_GAP = 1e-5
 """Below this the solver's tolerances decide."""
+_SAMPLES = 60
 
 
 class Search:
@@ -32,6 +34,7 @@ class Search:
         self.spare, self.lower_bound = int(self.peaks.sum()), 0
         self._routed = np.count_nonzero(self._best.length)
         self._bound: Bound | None = None
+        self._groups = Groups(backups, random)
 
     @property
     def is_closed(self) -> bool:
@@ -49,23 +52,40 @@ class Search:
             self._on_change()
 
     def anneal(self, sweeps: int, clock: Clock, share: float) -> Iterator[None]:
-        """Sharpen the smooth maximum, and calm the noise, over the sweeps or the time given."""
+        """Re-route each backup in turn, over the sweeps or the share of the time left.
+
+        The smooth maximum gets sharper and the noise calmer. The bound's prices draw backups
+        towards the routes that a plan free to split them would use.
+        """
         backups, started, seconds = self._backups, clock.seconds, share * clock.left
         for sweep in range(sweeps):
             done = max(sweep / sweeps, (clock.seconds - started) / seconds)
             if done >= 1 or self.is_closed:
                 break
-            smoothing = backups.typical_bandwidth * 2 * 0.05**done
-            yield from self._keeping_the_best(
-                backups.sweep(self._random, smoothing, 0.6 - 0.4 * done)
-            )
+            if self._bound:
+                np.multiply(self._bound.prices, 1 - 0.7 * done, out=self._table.price)
+            smoothing = backups.typical_bandwidth * 0.5 * 0.2**done
+            steps = backups.sweep(self._random, smoothing, noise=0.5 - 0.3 * done)
+            yield from self._keeping_the_best(steps)
+            if sweep % max(sweeps // _SAMPLES, 1) == 0:
+                self._groups.remember_paths()
         yield from self.polish()
 
     def polish(self) -> Iterator[None]:
         """Give each of the best backups the fewest hops that cost no more spare capacity."""
+        self._table.price[:] = 0
         self._backups.restore(self._best)
         for _ in range(2):
             yield from self._keeping_the_best(self._backups.sweep(self._random, SHARP))
+
+    def move_groups(self, patience: int, clock: Clock) -> Iterator[None]:
+        """Until `patience` groups in a row have saved nothing."""
+        self._backups.restore(self._best)
+        failures = 0
+        while failures < patience and self._groups.is_affordable and not self.is_closed:
+            before = self.spare
+            yield from self._keeping_the_best(self._groups.move_one(clock))
+            failures = 0 if self.spare < before else failures + 1
 
     def _keeping_the_best(self, steps: Iterator[None]) -> Iterator[None]:
         for _ in steps:
@@ -97,6 +117,7 @@ class Search:
                 for request in scheme.essentials(design.primary, exposed):
                     needs[request] += bandwidth
                 yield
+            self._backups.restore(self._best)
             self._bound = Bound(scheme.finder, needs, self._table)
         for _ in range(rounds):
             if self.is_closed:

@@ -1,6 +1,7 @@
 """Turns primaries and backups into a plan. All that it says is derived from the paths."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 
 import numpy as np
 
@@ -52,6 +53,12 @@ class Writer(Placer):
         Backups(self._scheme.finder, self._table, requests, bandwidths, routes).recount()
         self.ledger.shared[:] = self._table.peak
         return int(self._table.peak.sum())
+
+    def loads_with(self, shared: Amounts) -> Reals:
+        """The loads of a plan that is not written yet."""
+        draft = copy(self)
+        draft.ledger = self.ledger._replace(shared=shared)
+        return draft.loads()
 
     def _planned(self, index: int) -> Iterator[PlannedDemand]:
         primary, backups, exposed = self._entries[index]
