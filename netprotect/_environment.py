@@ -3,7 +3,7 @@
 import os
 import secrets
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 from urllib.parse import SplitResult, urlsplit
 
 import dj_database_url
@@ -62,9 +62,12 @@ def database(folder: Path) -> dict[str, Any]:
         if not url.startswith(("postgres://", "postgresql://")):
             raise InputError(problem)
         try:
-            return dict(dj_database_url.parse(url))
+            parsed = dict(dj_database_url.parse(url))
         except ValueError:
             raise InputError(f"{problem}, with special characters percent-encoded") from None
+        # A worker whose machine vanishes in a transaction would keep its run locked for hours.
+        patience = {"options": "-c idle_in_transaction_session_timeout=20s", "connect_timeout": 10}
+        return parsed | {"OPTIONS": patience | cast(dict[str, Any], parsed.get("OPTIONS", {}))}
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "netprotect.sqlite3",

@@ -13,7 +13,7 @@ import psutil
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import F, QuerySet, Sum
+from django.db.models import F, Q, QuerySet, Sum
 from django.db.models.functions import Now
 from django.utils import timezone
 
@@ -22,7 +22,7 @@ from .engine.audit import AuditReport
 from .engine.errors import NetProtectError
 from .engine.tally import Tally
 from .health import this_host
-from .models import Run, Step
+from .models import Experiment, Frame, Network, Run, Step
 from .packing import pack, unpack
 from .version import VERSION
 
@@ -80,6 +80,22 @@ def cancel(run: Run) -> None:
         _end(locked, Run.State.CANCELLED)
 
 
+@transaction.atomic
+def delete(doomed: Run | Network) -> None:
+    """With everything that hangs on it, even while workers are adding to that."""
+    own = (
+        Q(version__network=doomed)
+        if isinstance(doomed, Network)
+        else Q(pk=doomed.pk) | Q(parent=doomed)
+    )
+    for key in (
+        Run.objects.filter(own, state__in=Run.ACTIVE).order_by("pk").values_list("pk", flat=True)
+    ):
+        _lock(key)
+    doomed.delete()
+    Experiment.objects.filter(runs=None).delete()
+
+
 def claim(cores: int) -> Step | None:
     """Take the next step for this process. A worker does at most `cores` long steps at once."""
     mine = {"host": this_host(), "worker": os.getppid(), "state": Step.State.RUNNING}
@@ -124,6 +140,13 @@ def report(step: Step, progress: float, message: str = "", findings: object = No
     run.message = message
     _save(run)
     return True
+
+
+@transaction.atomic
+def record(step: Step, frames: Sequence[Frame]) -> None:
+    if _lock(step.run_id):
+        # An earlier attempt at the step may have stored the very same frames.
+        Frame.objects.bulk_create(frames, ignore_conflicts=True)
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 """A failure scenario, the same for everyone who has it open."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 from uuid import UUID
 
 from django.contrib.auth.models import User
@@ -51,13 +51,13 @@ _COMMAND: TypeAdapter[_Command] = TypeAdapter(_Command)
 
 class LabConsumer(LiveConsumer):
     pause = 0.02
+    _revision: int | None = None
 
     def group(self, user: User) -> str:
-        self._revision: int | None = None
         return notify.scenario_group(access.scenario_for(user, self.key).pk)
 
-    def changes(self, user: User) -> Update:
-        scenario = access.scenario_for(user, self.key)
+    def changes(self) -> Update:
+        scenario = access.scenario_for(cast(User, self.scope["user"]), self.key)
         if scenario.revision == self._revision:
             return {}
         self._revision = scenario.revision

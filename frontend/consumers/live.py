@@ -7,6 +7,7 @@ database, so a new socket, a lost notice and a burst of notices all end in the s
 import asyncio
 import json
 import logging
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
@@ -23,6 +24,7 @@ from simulations.engine.errors import NetProtectError
 
 NO_ACCESS = 4403
 _POLL_SECONDS = 5
+_RECHECK_SECONDS = 2
 _log = logging.getLogger(__name__)
 _T = TypeVar("_T")
 
@@ -34,11 +36,11 @@ class LiveConsumer(AsyncWebsocketConsumer):
     """The least time between two updates, in seconds."""
 
     def group(self, user: User) -> str:
-        """Raises Http404 where the user has no access, as the next two do."""
+        """Raises Http404 where the user has no access."""
         raise NotImplementedError
 
-    def changes(self, user: User) -> Update:
-        """What this socket has not been sent yet."""
+    def changes(self) -> Update:
+        """What this socket has not been sent yet. With `more`, it is asked again soon."""
         raise NotImplementedError
 
     def obey(self, user: User, text: str) -> None:
@@ -50,8 +52,9 @@ class LiveConsumer(AsyncWebsocketConsumer):
 
     async def connect(self) -> None:
         self._pump: asyncio.Task[None] | None = None
+        self.noticed_at = self._checked_at = time.monotonic()
         try:
-            self._group = await self._as_user(self.group)
+            await self._in_thread(self._check_access)
         except Http404:
             await self.close(NO_ACCESS)
             return
@@ -65,13 +68,14 @@ class LiveConsumer(AsyncWebsocketConsumer):
             self._pump.cancel()
             await self.channel_layer.group_discard(self._group, self.channel_name)
 
-    async def changed(self, event: object) -> None:
+    async def changed(self, event: object = None) -> None:
+        self.noticed_at = time.monotonic()
         self._noticed.set()
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         try:
-            await self._as_user(lambda user: self.obey(user, text_data or ""))
-            self._noticed.set()
+            await self._in_thread(lambda: self.obey(self._check_access(), text_data or ""))
+            await self.changed()
         except Http404:
             await self.close(NO_ACCESS)
         except ValidationError:
@@ -84,10 +88,12 @@ class LiveConsumer(AsyncWebsocketConsumer):
             while True:
                 pushed = self._noticed.is_set()
                 self._noticed.clear()
-                if update := await self._as_user(self.changes):
+                update = await self._in_thread(self._checked_changes)
+                has_more = update.pop("more", False)
+                if update:
                     await self.send(json.dumps(update | {"pushed": pushed}, separators=(",", ":")))
-                    await asyncio.sleep(self.pause)
-                if not update.get("more"):
+                await asyncio.sleep(self.pause if update or has_more else 0)
+                if not has_more:
                     with suppress(TimeoutError):
                         await asyncio.wait_for(self._noticed.wait(), _POLL_SECONDS)
         except Http404:
@@ -97,17 +103,22 @@ class LiveConsumer(AsyncWebsocketConsumer):
             _log.error("Closing a socket: %r", error, exc_info=not isinstance(error, DatabaseError))
             await self.close(4500)
 
-    async def _as_user(self, work: Callable[[User], _T]) -> _T:
-        """Every time, so that signing out or losing a share ends a socket that is open."""
+    def _checked_changes(self) -> Update:
+        # Signing out, or losing a share, ends a socket that is open.
+        if time.monotonic() - self._checked_at > _RECHECK_SECONDS:
+            self._check_access()
+        return self.changes()
 
-        def checked() -> _T:
-            user, session = cast(User, self.scope["user"]), self.scope["session"]
-            if not (
-                user.is_authenticated
-                and Session.objects.filter(pk=session.session_key).exists()
-                and User.objects.filter(pk=user.pk, is_active=True).exists()
-            ):
-                raise Http404
-            return work(user)
+    def _check_access(self) -> User:
+        user, session = cast(User, self.scope["user"]), self.scope["session"]
+        if not (
+            user.is_authenticated
+            and Session.objects.filter(pk=session.session_key).exists()
+            and User.objects.filter(pk=user.pk, is_active=True).exists()
+        ):
+            raise Http404
+        self._group, self._checked_at = self.group(user), time.monotonic()
+        return user
 
-        return await database_sync_to_async(checked, thread_sensitive=False)()
+    async def _in_thread(self, work: Callable[[], _T]) -> _T:
+        return await database_sync_to_async(work, thread_sensitive=False)()

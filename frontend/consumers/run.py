@@ -1,8 +1,12 @@
 """A run's progress, its results, and the frames of the strategies on show."""
 
+import threading
+import time
+from functools import lru_cache
 from typing import Annotated
 
 from django.contrib.auth.models import User
+from django.shortcuts import get_object_or_404
 from pydantic import BaseModel, Field
 
 from simulations import notify
@@ -13,6 +17,7 @@ from .. import access
 from ..presenters import runs
 from .live import LiveConsumer, Update
 
+_PAUSE = 0.2
 _FRAME_BYTES_AT_ONCE = 60_000
 
 
@@ -24,36 +29,63 @@ class _Watch(BaseModel):
     """By strategy: how many frames the page has."""
 
 
-class RunConsumer(LiveConsumer):
-    pause = 0.2
+class _Snapshot:
+    """A run as it was a moment ago. Its viewers share it, so fifty cost little more than one."""
 
-    def group(self, user: User) -> str:
+    def __init__(self, key: int) -> None:
+        self._key, self._lock, self._taken = key, threading.Lock(), -_PAUSE
+
+    def read(self) -> tuple[float, Run, Update]:
+        with self._lock:
+            if (now := time.monotonic()) - self._taken >= _PAUSE:
+                run = get_object_or_404(
+                    Run.objects.select_related("version", "experiment"), pk=self._key
+                )
+                self._taken, self._run, self._status = now, run, runs.status(run)
+                runs.results(run)
+            return self._taken, self._run, self._status
+
+
+_snapshot_of = lru_cache(maxsize=256)(_Snapshot)
+
+
+class RunConsumer(LiveConsumer):
+    pause = _PAUSE
+
+    async def connect(self) -> None:
         self._status: Update = {}
         self._revision: int | None = None
         self._frames_held: dict[str, int] = {}
+        await super().connect()
+
+    def group(self, user: User) -> str:
         return notify.run_group(access.run_for(user, self.key).pk)
 
     def obey(self, user: User, text: str) -> None:
         self._frames_held = _Watch.model_validate_json(text).watch
 
-    def changes(self, user: User) -> Update:
-        run = access.run_for(user, self.key)
-        update = self._new_frames(run)
-        if (status := runs.status(run)) != self._status:
+    def changes(self) -> Update:
+        taken, run, status = _snapshot_of(self.key).read()
+        update: Update = {}
+        held, stored = self._frames_held, status["frames"]
+        behind = [name for name in held if held[name] < stored.get(name, 0)]
+        if frames := [frame for name in behind for frame in _next_frames(run, name, held)]:
+            update["frames"] = frames
+        if status != self._status:
             update["status"] = self._status = status
         if run.revision != self._revision:
             update["results"], self._revision = runs.results(run), run.revision
-        return update
+        return update | {"more": bool(frames) or taken < self.noticed_at}
 
-    def _new_frames(self, run: Run) -> Update:
-        frames, size, held = [], 0, self._frames_held
-        for strategy in list(held):
-            stored = run.frames.filter(strategy=strategy, index__gte=held[strategy])
-            for frame in stored.order_by("index")[:100]:
-                frames.append({"strategy": strategy, "index": frame.index} | unpack(frame.packed))
-                held[strategy] = frame.index + 1
-                size += len(frame.packed)
-                if size > _FRAME_BYTES_AT_ONCE:
-                    size = 0
-                    break
-        return {"frames": frames, "more": True} if frames else {}
+
+def _next_frames(run: Run, strategy: str, held: dict[str, int]) -> list[Update]:
+    frames, size = [], 0
+    for frame in run.frames.filter(strategy=strategy, index__gte=held[strategy]).order_by("index")[
+        :100
+    ]:
+        frames.append({"strategy": strategy, "index": frame.index} | unpack(frame.packed))
+        held[strategy] = frame.index + 1
+        size += len(frame.packed)
+        if size > _FRAME_BYTES_AT_ONCE:
+            break
+    return frames

@@ -1,5 +1,6 @@
 """What all forms share."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
@@ -23,7 +24,7 @@ class Form(forms.Form):
         try:
             yield
         except NetProtectError as error:
-            place, _, cause = str(error).partition(": ")
+            place, cause, *_ = *re.split(r": | (?=must |is past )", str(error), maxsplit=1), ""
             name = self.field_of_place.get(place, place.replace(" ", "_"))
             if cause and name in self.fields:
                 self.add_error(name, cause[0].upper() + cause[1:])

@@ -64,7 +64,11 @@ class RunForm(Form):
     symmetric = switch("Symmetric demands", "Every demand also flows back.")
     nearest_merge = switch("Nearest merge point", "A detour rejoins at the first node that it can.")
     operative_bypasses = switch("Operative bypasses", "Reserve only for traffic that gets there.")
-    offered_load = amount("Offered load (erlangs)", "Demands arrive at random, and leave again.")
+    offered_load = amount(
+        "Offered load (erlangs)",
+        "Demands arrive at random, and leave again. Blocking is counted after three times this "
+        "many have arrived, so offer more than that.",
+    )
     max_rejections = count("Stop at rejection number", "Blank offers every demand.")
     faults = count("Random faults after each trial", "Counts what each class loses.")
     sample_every = count("Demands between curve points", "Blank gives about sixty points.")

@@ -19,7 +19,7 @@ from .tables import Badge, some
 
 Faults = tuple[tuple[str, ...], ...]
 _LOST = OUTCOMES[1:4]
-_HITS_SHOWN = 30
+_HITS_SHOWN = 12
 _WHY = {
     "lost_no_path": "No backup of its own gets around what is down.",
     "lost_no_bandwidth": "Its backup is intact, but has no room left.",

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from simulations import store
+from simulations import jobs, store
 from simulations.engine.errors import InputError
 from simulations.formats import Source, load_json, network_from_dict
 
@@ -86,6 +86,6 @@ def share(request: SignedIn, key: int) -> HttpResponse:
 @require_POST
 def delete(request: SignedIn, key: int) -> HttpResponse:
     doomed = access.network_for(request.user, key, Right.OWN)
-    doomed.delete()
+    jobs.delete(doomed)
     messages.success(request, f"Deleted {doomed.name} and its runs.")
     return redirect("home")

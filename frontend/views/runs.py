@@ -157,7 +157,6 @@ def delete(request: SignedIn, key: int) -> HttpResponse:
     doomed = access.run_for(request.user, key, Right.EDIT)
     if doomed.started_by != request.user:
         access.require(request.user, doomed.version.network, Right.OWN)
-    jobs.cancel(doomed)
-    doomed.delete()
+    jobs.delete(doomed)
     messages.success(request, f"Deleted run {key}.")
     return redirect("network", doomed.version.network_id)

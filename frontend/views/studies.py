@@ -78,5 +78,7 @@ def _charts(
                 if any(figure is not None for figure in figures):
                     marks = {"label": f"{label}, paper", "like": label, "marksOnly": True}
                     chart["series"].append(marks | {"mean": [f and factor * f for f in figures]})
-            charts.append(chart | {"case": case})
+            charts.append(
+                chart | {"case": case, "cites": any(f is not None for f in cited.values())}
+            )
     return charts

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shlex
 import sys
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -63,9 +64,13 @@ def _welcome(base: str, data_dir: Path) -> None:
 
     link = base + sign_in.new_link(sign_in.owner())
     connection.close()
+    # As it can be typed in another terminal, where no virtual environment may be active.
+    installed = Path(sys.executable).with_name("netprotect")
+    program = str(installed) if installed.exists() else "netprotect"
     print(
         f"\nNetProtect is running. Sign in with this link, which works once:\n\n    {link}\n\n"
-        f"`netprotect signin` prints another. Its data is in {data_dir}. Ctrl-C stops it.",
+        f"For another link: {shlex.join([program, 'signin', '--data-dir', str(data_dir)])}\n"
+        "Ctrl-C stops the server.",
         flush=True,
     )
 

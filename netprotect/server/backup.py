@@ -38,6 +38,8 @@ def write_backup(path: Path) -> int:
     with gzip.open(path, "wt", encoding="utf-8") as file, connection.cursor() as cursor:
         # Django's own transactions take SQLite's write lock, which would hold up the workers.
         cursor.execute("BEGIN" if is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+        if not is_sqlite:
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
         file.write(json.dumps({"format": _FORMAT, "version": 1, "migrations": migrations}) + "\n")
         for model in _models():
             for key in list(model._base_manager.order_by("pk").values_list("pk", flat=True)):

@@ -32,13 +32,15 @@ async def lifespan(
 
 
 def _watch(stopping: threading.Event) -> None:
-    # Import the views and load the kernel now, so that the first click does not wait for them.
+    # Import the views, and load the kernel, so that the first click does not wait for them.
     reverse("home")
-    if is_compiled():
-        warm_recovery()
+    is_warm = False
     while not stopping.wait(_WATCH_SECONDS):
         try:
             jobs.watch()
+            if not is_warm and is_compiled():
+                is_warm = True
+                warm_recovery()
         except Exception as error:
             _log.warning("Could not check on the runs: %s", error)
             connection.close()

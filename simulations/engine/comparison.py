@@ -118,8 +118,10 @@ class Comparison:
         if (ours[:trials] == theirs[:trials]).all():
             return f"{other} protects as many, using {cost}."
         if lead.ci95 is not None and lead.mean <= lead.ci95:
-            return f"Its lead over {other}, which uses {cost}, is within the noise."
-        gap = format_number(lead.mean)
+            is_cheaper = self._mean(other, "usage") < self._mean(best, "usage")
+            advice = f", so {other} is the cheaper choice" if is_cheaper else ""
+            return f"Its lead over {other}, which uses {cost}, is within the noise{advice}."
+        gap = format_number(float(f"{lead.mean:.2g}") if lead.mean < 10 else round(lead.mean))
         caution = " One trial cannot tell whether that is chance." if lead.ci95 is None else ""
         return f"{other} comes next, protecting {gap} fewer and using {cost}.{caution}"
 
@@ -129,7 +131,7 @@ def format_number(value: float) -> str:
     if value == round(value) or abs(value) >= 1000:
         return f"{value:,.0f}"
     digits = 3 - int(f"{value:e}".split("e")[1])
-    return f"{value:.{digits - (abs(value) < 1)}f}"
+    return f"{value:.{digits - (abs(value) < 1)}f}".rstrip("0").rstrip(".")
 
 
 def format_estimate(found: Estimate | None) -> tuple[str, str]:

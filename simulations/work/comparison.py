@@ -3,16 +3,14 @@
 from functools import lru_cache
 
 import numpy as np
-from django.db import IntegrityError
-from numpy.typing import NDArray
 
-from .. import models, store
+from .. import jobs, models, store
 from ..engine.experiment import Batch
 from ..engine.runner import require_passed
 from ..engine.simulator import Frame, Simulator
 from ..jobs import Outcome
 from ..packing import pack
-from .reporter import Reporter, Unwanted
+from .reporter import Reporter
 
 _FRAME_METRICS = ("protected", "partial", "unprotected", "rejected")
 
@@ -33,14 +31,6 @@ def _simulator(run: models.Run, created: object) -> Simulator:
     return Simulator(store.network_of(run.version), store.experiment_of(run))
 
 
-def pack_frame(
-    offered: int, counts: dict[str, int], loads: NDArray[np.float64], changed: NDArray[np.bool_]
-) -> bytes:
-    directions = np.flatnonzero(changed)
-    frame = {"offered": offered, "counts": counts, "directions": directions.tolist()}
-    return pack(frame | {"loads": loads[directions].tolist()})
-
-
 class _Recorder:
     def __init__(self, step: models.Step, reporter: Reporter, demands: int) -> None:
         self._step, self._reporter, self._demands = step, reporter, demands
@@ -50,8 +40,9 @@ class _Recorder:
 
     def add(self, frame: Frame) -> None:
         counts = {name: int(frame.metrics[name]) for name in _FRAME_METRICS}
-        changed = np.asarray((frame.loads != self._loads).any(axis=1))
-        packed = pack_frame(frame.offered, counts, frame.loads, changed)
+        changed = np.flatnonzero((frame.loads != self._loads).any(axis=1))
+        changes = {"directions": changed.tolist(), "loads": frame.loads[changed].tolist()}
+        packed = pack({"offered": frame.offered, "counts": counts} | changes)
         run, strategy = self._step.run, self._step.strategy
         self._unsaved.append(
             models.Frame(run=run, strategy=strategy, index=self._count, packed=packed)
@@ -62,9 +53,5 @@ class _Recorder:
             self._reporter.progress(frame.offered / self._demands)
 
     def flush(self) -> None:
-        try:
-            # An earlier attempt at this step may have stored the very same frames.
-            models.Frame.objects.bulk_create(self._unsaved, ignore_conflicts=True)
-        except IntegrityError:
-            raise Unwanted from None
+        jobs.record(self._step, self._unsaved)
         self._unsaved = []

@@ -40,9 +40,8 @@ export class Chart {
     this.#shape = shape;
     this.#plot?.destroy();
     this.#plot = new uPlot(this.#options(chart), data, this.#box);
-    for (const row of [...this.#box.querySelectorAll(".u-series")].slice(1 + series.length)) {
-      row.hidden = true;
-    }
+    const [, ...rows] = this.#box.querySelectorAll(".u-series");
+    for (const [at, row] of rows.entries()) row.hidden = !series[at] || series[at].marksOnly;
   }
 
   #size() {
@@ -67,6 +66,7 @@ export class Chart {
     const curves = series.map(({ label, like, marksOnly }) => {
       const look = this.#look(like ?? label);
       const points = { show: isFew || marksOnly, size: marksOnly ? 10 : 5, width: 2 };
+      points.fill = marksOnly ? token("surface") : look.stroke;
       return { label, value, points, width: 2, ...look, ...(marksOnly && { paths: () => null }) };
     });
     const edge = { label: "band", stroke: "transparent", width: 0, points: { show: false } };

@@ -3,7 +3,7 @@ import { toast } from "./dom.js";
 const NO_ACCESS = 4403;
 
 /** A websocket that connects again by itself. On each connection the server sends its state. */
-export function connect(path, { onMessage, onOpen, onLost }) {
+export function connect(path, { onMessage, onOpen, onLost, onRefusal }) {
   let socket;
   let delay = 300;
   const open = () => {
@@ -14,8 +14,9 @@ export function connect(path, { onMessage, onOpen, onLost }) {
     };
     socket.onmessage = ({ data }) => {
       const message = JSON.parse(data);
-      if (message.error) toast(message.error);
-      else onMessage(message);
+      if (!message.error) return onMessage(message);
+      toast(message.error);
+      onRefusal?.();
     };
     socket.onclose = ({ code }) => {
       if (code === NO_ACCESS) return location.reload();

@@ -21,6 +21,7 @@ export class NetworkMap {
   #circle = null;
   #isFitted = true;
   #styledZoom = null;
+  #barWidth = 0;
   #isDrawQueued = false;
   #isLandStale = true;
   #settling;
@@ -104,6 +105,10 @@ export class NetworkMap {
   setPaths(layer, paths) {
     this.#paths.set(layer, paths);
     this.#queueDraw();
+  }
+
+  get paths() {
+    return [...this.#paths.values()].flat();
   }
 
   setCircle(circle) {
@@ -204,9 +209,10 @@ export class NetworkMap {
     const zoom = this.graph.zoom();
     if (always || zoom !== this.#styledZoom) {
       this.#styledZoom = zoom;
+      this.#barWidth = barWidth(this.links, zoom);
       this.graph
         .style()
-        .fromJson(stylesheet(1 / zoom, this.links.length))
+        .fromJson(stylesheet(1 / zoom, this.#barWidth))
         .update();
     }
     showLabelsThatFit(this.graph);
@@ -223,8 +229,8 @@ export class NetworkMap {
       if (this.#isLandStale) drawLand(this.#blank(".land"), this.#land, this.graph.extent(), zoom);
       this.#isLandStale = false;
       const context = this.#blank(".paths");
-      const paths = [...this.#paths.values()].flat();
-      drawPaths(context, this.links, paths, { zoom, width: barWidth(this.links.length) });
+      const { paths } = this;
+      drawPaths(context, this.links, paths, { zoom, width: this.#barWidth });
       if (this.#circle) drawCircle(context, this.#circle, zoom);
       if (moves(paths)) setTimeout(() => this.#queueDraw(), 50);
     });

@@ -4,7 +4,14 @@ import { token } from "../dom.js";
 const LOOKS = {
   chosen: { colour: "chosen", extra: 9, alpha: 0.9 },
   backup: { colour: "detour", extra: 9, alpha: 0.6 },
-  operative: { colour: "detour", extra: 6, alpha: 0.75, dash: [11, 7], moves: true },
+  operative: {
+    colour: "detour",
+    extra: 6,
+    alpha: 0.5,
+    isUnderlaid: true,
+    dash: [11, 7],
+    moves: true,
+  },
   idle: { colour: "idle", extra: 7, alpha: 0.8, dash: [2, 4] },
 };
 const isCalm = matchMedia("(prefers-reduced-motion: reduce)");
@@ -15,7 +22,7 @@ export const moves = (paths) =>
 /** `context` is in the graph's coordinates. */
 export function drawPaths(context, edges, paths, { zoom, width }) {
   for (const { directions, look } of paths) {
-    const { colour, extra, alpha, dash = [] } = LOOKS[look];
+    const { colour, extra, alpha, dash = [], isUnderlaid } = LOOKS[look];
     const both = new Set(directions);
     context.beginPath();
     for (const direction of both) {
@@ -32,6 +39,8 @@ export function drawPaths(context, edges, paths, { zoom, width }) {
     context.strokeStyle = token(colour);
     context.globalAlpha = alpha;
     context.lineWidth = (width + (extra * width) / 6) / zoom;
+    context.setLineDash([]);
+    if (isUnderlaid) context.stroke();
     context.setLineDash(dash.map((length) => length / zoom));
     context.lineDashOffset = moves([{ directions, look }]) ? -performance.now() / 45 / zoom : 0;
     context.stroke();

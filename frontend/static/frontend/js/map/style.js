@@ -4,11 +4,18 @@ import { token } from "../dom.js";
 export const FONT_SIZE = 11;
 const PARTS = ["primary", "dedicated", "shared", "free"];
 
-/** The width of a link's bar in pixels: thinner where there are many. */
-export const barWidth = (links) => Math.max(2, Math.min(6, 55 / Math.sqrt(links || 1)));
+/** The width of a link's bar in pixels: thinner where links are short on the screen. */
+export function barWidth(links, zoom) {
+  const lengths = links.map((link) => {
+    const [from, to] = [link.source().position(), link.target().position()];
+    return Math.hypot(to.x - from.x, to.y - from.y);
+  });
+  const typical = lengths.sort((one, other) => one - other)[lengths.length >> 1] ?? Infinity;
+  return Math.max(1.8, Math.min(6, (typical * zoom) / 11));
+}
 
-export function stylesheet(unit, links) {
-  const bar = barWidth(links) * unit;
+export function stylesheet(unit, barPixels) {
+  const bar = barPixels * unit;
   const dot = 1.5 * bar + unit;
   const halo = (colour, padding) => ({
     "underlay-color": token(colour),

@@ -12,8 +12,19 @@ const maps = [];
 const circleSwitches = [];
 let scenario = { down: [], sides: [] };
 
+let patience;
+
 function send(command) {
-  if (!socket.send(command)) toast("The server cannot be reached just now. Try again in a moment.");
+  if (!socket.send(command)) return toast("The server cannot be reached. Try again in a moment.");
+  patience ??= setTimeout(() => {
+    $("#working").hidden = false;
+  }, 1000);
+}
+
+function stopWaiting() {
+  clearTimeout(patience);
+  patience = null;
+  $("#working").hidden = true;
 }
 
 const toggle = (risk) =>
@@ -95,7 +106,10 @@ if (!mayDrive) {
 addMap(0);
 const showSequence = sequenceControls(send, mayDrive);
 const socket = connect($("#lab").dataset.socket, {
+  onRefusal: stopWaiting,
+  onLost: stopWaiting,
   onMessage(message) {
+    stopWaiting();
     ({ scenario } = message);
     for (const at of [0, 1]) showSide(scenario.sides[at], at);
     showControls();

@@ -80,3 +80,6 @@ $("#save").addEventListener("click", async ({ target }) => {
   showProblem($("#problem"), saved.error);
   target.disabled = false;
 });
+
+// Files may have been chosen before this script had loaded.
+preview();

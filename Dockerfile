@@ -1,0 +1,18 @@
+FROM python:3.11-slim
+
+COPY requirements.txt /tmp/
+RUN pip install --no-cache-dir -r /tmp/requirements.txt
+COPY . /tmp/source
+RUN pip install --no-cache-dir --no-deps /tmp/source \
+    && rm -r /tmp/source \
+    && useradd --create-home --uid 10001 netprotect \
+    && install -d -o netprotect -m 700 /data
+
+USER netprotect
+WORKDIR /data
+ENV NETPROTECT_DATA_DIR=/data PYTHONUNBUFFERED=1
+# On another kind of processor, the engine is compiled again at first use.
+RUN netprotect compile --quiet
+
+EXPOSE 8000
+CMD ["netprotect", "serve", "--host", "0.0.0.0"]
