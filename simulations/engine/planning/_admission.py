@@ -14,8 +14,9 @@ from ._clock import Clock
 from ._requests import Path, new_table
 from ._scheme import Design, Scheme
 
-_SEARCH_STEPS = 400
-_STEPS_WHEN_LATE = 16
+# The search for a better primary takes this many steps, divided by the number of links.
+_SEARCH_WORK = 20_000
+_FEW_STEPS = 2
 _OTHER_PRIMARIES = 8
 _BARGAINING_SWEEPS = 200
 _SQUEEZING_SWEEPS = 30
@@ -103,7 +104,7 @@ class Admission:
             return Placement(None, [], reason)
         full = self._full_for(demand)
         if full[list(ideal.primary)].any():
-            design = self.scheme.best_design(ends, full, _STEPS_WHEN_LATE)
+            design = self.scheme.best_design(ends, full, max(self._steps() // 20, _FEW_STEPS))
             if design is None or len(design.exposed) > len(ideal.exposed):
                 reason = "no_bandwidth"
         if design is None or (reason and self._rejects):
@@ -112,7 +113,9 @@ class Admission:
         return Placement(design, list(design.shortest), reason)
 
     def _steps(self) -> int:
-        return _SEARCH_STEPS if self._clock.left > 0 else _STEPS_WHEN_LATE
+        if self._clock.left < 0.75 * self._clock.limit:
+            return _FEW_STEPS
+        return min(_SEARCH_WORK // self.scheme.topology.graph.link_count, 1_000)
 
     def _full_for(self, demand: int) -> Flags:
         """By direction: whether it has no room for the demand's primary."""

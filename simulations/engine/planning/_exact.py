@@ -4,6 +4,7 @@ Only then is the solver's bound a bound for the network, and not just for the op
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise, product
 from math import prod
 
@@ -16,7 +17,9 @@ from ._scheme import Scheme
 
 _MAX_OPTIONS = 12_000
 _FEW_OPTIONS = 300
-_MAX_STEPS = 400_000
+_MAX_STEPS, _STEPS_PER_WALK = 1_000_000, 10
+# Paths multiply with each independent cycle, so with more there is no use in starting.
+_MAX_CYCLES = 25
 
 _Options = dict[tuple[Path, ...], list[int]]
 """The cells that each set of backups loads."""
@@ -27,8 +30,10 @@ class _TooMany(Exception):
 
 
 class Listing:
-    def __init__(self, admission: Admission) -> None:
-        self._admission = admission
+    def __init__(self, admission: Admission, clock: Clock, share: float) -> None:
+        """Gives up after a share of the time left."""
+        self._admission, self._clock = admission, clock
+        self._until = clock.seconds + share * clock.left
         self._scheme: Scheme = admission.scheme
         self._table: spare.Table = admission.table
         self._steps = self._options = 0
@@ -39,28 +44,25 @@ class Listing:
         graph = self._scheme.topology.graph
         starts = graph.leaving_start.tolist()
         self._leaving = [graph.leaving[a:b].tolist() for a, b in pairwise(starts)]
+        if graph.link_count - graph.node_count < _MAX_CYCLES:
+            with suppress(_TooMany):
+                self._fill()
 
     @property
     def is_small(self) -> bool:
         """Whether the solver is likely to be done before local search would be."""
         return self.is_complete and self._options <= _FEW_OPTIONS
 
-    def fill(self) -> Iterator[None]:
-        try:
-            for demand, placement in enumerate(self._admission.placements):
-                if placement.design:
-                    self._add(
-                        demand, placement.design.primary, tuple(filter(None, placement.backups))
-                    )
-                    yield
-        except _TooMany:
-            return
+    def _fill(self) -> None:
+        for demand, placement in enumerate(self._admission.placements):
+            if placement.design:
+                self._add(demand, placement.design.primary, (*filter(None, placement.backups),))
         self.is_complete = bool(self._parties)
 
-    def solve(self, clock: Clock, seconds: float) -> tuple[list[list[Path]] | None, float]:
+    def solve(self) -> tuple[list[list[Path]] | None, float]:
         """Each demand's backups if the solver found any, and a lower bound."""
-        table = self._table
-        chosen, bound = choose(self._parties, 0 * table.load, table.limit, clock, seconds)
+        table, clock = self._table, self._clock
+        chosen, bound = choose(self._parties, 0 * table.load, table.limit, clock, clock.left)
         if chosen is None:
             return None, bound
         backups: list[list[Path]] = [[] for _ in self._admission.placements]
@@ -89,9 +91,11 @@ class Listing:
             [*self._paths(request, past_ends=True), *([] if request.risks else [()])]
             for request in widest
         ]
-        self._spend(10 * prod(map(len, choices)))
+        if self._steps + _STEPS_PER_WALK * prod(map(len, choices)) > _MAX_STEPS:
+            raise _TooMany
         options = {}
         for combination in product(*choices):
+            self._spend(_STEPS_PER_WALK)
             backups = tuple(filter(None, combination))
             outcome = self._scheme.walk(primary, backups)
             if outcome.exposed <= exposed and all(request.risks for request in outcome.carried):
@@ -133,3 +137,7 @@ class Listing:
         self._steps += steps
         if self._steps > _MAX_STEPS:
             raise _TooMany
+        if self._steps % 1_000 < steps:
+            self._clock.tick()
+            if self._clock.seconds > self._until:
+                raise _TooMany

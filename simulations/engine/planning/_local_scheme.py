@@ -77,7 +77,7 @@ class LocalScheme(Scheme):
             best = min(best, self.design(primary), key=lambda design: len(design.exposed))
             if best.exposed == unavoidable:
                 return best
-        if next(paths, None) is None:
+        if steps >= _STEPS_PER_PATH and next(paths, None) is None:
             return best
         # Too many paths to list: go around the hops that could not be protected.
         latest = best

@@ -1,5 +1,6 @@
 """Chooses one option for each of several parties so that the spare capacity is least (HiGHS)."""
 
+from collections import Counter
 from collections.abc import Sequence
 from threading import Event
 from typing import NamedTuple
@@ -13,8 +14,12 @@ from .._kernel.jit import Amounts
 from ._clock import Clock
 from ._requests import Path, Request
 
-# Up to this many units in a backup, it pays to tell the solver that spare capacity is whole.
-_WHOLE_UNITS = 10_000
+# It pays to tell the solver that spare capacity is whole, unless the range is wide: its
+# reduced-cost fixing then tries a thousand values for each pool.
+_WHOLE_UNITS = 1_000
+# HiGHS cannot be interrupted in these heuristics, which take seconds where options are many.
+_SUB_SOLVES = ("rins", "rens", "root_reduced_cost")
+_OPTIONS_FOR_SUB_SOLVES = 300
 _TOLERANCE = 1e-6
 _HAS_BOUND = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit)
 
@@ -47,12 +52,16 @@ def choose(
     until = clock.seconds + seconds
     bandwidths = np.array([party.bandwidth for party in parties])
     unit = float(np.gcd.reduce(np.append(bandwidths, fixed_load[fixed_load > 0])))
-    is_whole = bandwidths.max() <= _WHOLE_UNITS * unit
+    limit = np.minimum(limit, _most_spare(parties, fixed_load))
+    is_whole = limit.max() <= _WHOLE_UNITS * unit
     if not is_whole:
         unit = bandwidths.max() / 100
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
         solver.setOptionValue(name, value)
+    if sum(len(party.options) for party in parties) > _OPTIONS_FOR_SUB_SOLVES:
+        for heuristic in _SUB_SOLVES:
+            solver.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     solver.passModel(_model(parties, fixed_load, limit, unit, is_whole))
     first = np.cumsum([len(limit), *(len(party.options) for party in parties)])
     present = [party.present for party in parties if party.present is not None]
@@ -78,6 +87,17 @@ def choose(
         if (_peaks(parties, chosen, fixed_load) > limit).any():
             chosen = None
     return Solution(chosen, bound)
+
+
+def _most_spare(parties: Sequence[Party], fixed_load: Amounts) -> Amounts:
+    """By pool. Two backups of one party can load the same cell."""
+    load = fixed_load.copy()
+    for party in parties:
+        worst = Counter[int]()
+        for option in party.options:
+            worst.update(Counter(option) - worst)
+        load.ravel()[list(worst)] += party.bandwidth * np.array(list(worst.values()), np.int64)
+    return np.array(load.max(axis=1))
 
 
 def _peaks(parties: Sequence[Party], chosen: Sequence[int], fixed_load: Amounts) -> Amounts:
@@ -111,10 +131,7 @@ def _model(
     model.num_row_, model.num_col_ = shape
     model.col_cost_ = np.append(np.ones(pools), np.zeros(len(options)))
     model.col_lower_ = np.append(fixed_load.max(axis=1) / unit, np.zeros(len(options)))
-    most = (
-        np.minimum(limit, fixed_load.max(axis=1) + unit * bandwidth[option_of_entry].sum()) / unit
-    )
-    model.col_upper_ = np.append(most, np.ones(len(options)))
+    model.col_upper_ = np.append(limit / unit, np.ones(len(options)))
     model.row_lower_ = np.append(np.full(len(cells), -np.inf), np.ones(len(parties)))
     model.row_upper_ = np.append(-fixed_load.ravel()[cells] / unit, np.ones(len(parties)))
     model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices

@@ -144,8 +144,7 @@ class _Planner:
         self._search = search = Search(admission, backups, random, self._note)
         self._note()
         clock.limit -= self._time_to_finish()
-        listing = Listing(admission)
-        clock.run(listing.fill(), share=0.05)
+        listing = Listing(admission, clock, share=0.1)
         self._improve(search, listing)
         search.hand_over()
         paths = [[*filter(None, placed.backups)] for placed in admission.placements]
@@ -184,11 +183,11 @@ class _Planner:
 
     def _solve_exactly(self, search: Search, paths: list[list[Path]]) -> list[list[Path]]:
         self._enter("Solving exactly")
-        listing = Listing(self._admission)
-        self._clock.run(listing.fill())
+        # Listed afresh, as the search has moved backups and may have made room for more.
+        listing = Listing(self._admission, self._clock, share=1)
         if not listing.is_complete:
             return paths
-        solved, bound = listing.solve(self._clock, self._clock.left)
+        solved, bound = listing.solve()
         search.prove(bound)
         if solved and self._writer.record(self._admission.placements, solved) < search.spare:
             return solved

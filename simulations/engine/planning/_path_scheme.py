@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from .._kernel.jit import Flags
+from ._pair import outside_a_pair
 from ._requests import Path, Request
 from ._scheme import Design, Outcome, Scheme
 
@@ -34,10 +35,22 @@ class PathScheme(Scheme):
         if design.exposed == unavoidable:
             return design
         primary, gave_up = self._escape_trap(shortest, blocked, unavoidable, steps)
-        if gave_up:
-            srlgs = range(self.first_srlg, self.topology.graph.risk_count)
-            primary, _ = self._escape_trap(shortest, blocked, unavoidable.union(srlgs), steps)
-        return (self.design(primary) if primary else design)._replace(gave_up=gave_up)
+        if not gave_up:
+            return self.design(primary) if primary else design
+        if primary := self._from_a_pair(ends, blocked, unavoidable):
+            design = min(design, self.design(primary), key=lambda found: len(found.exposed))
+        return design._replace(gave_up=design.exposed != unavoidable)
+
+    def _from_a_pair(self, ends: tuple[int, int], blocked: Flags | None, shareable: _Risks) -> Path:
+        """One of two disjoint paths, and then the shortest primary that its backup protects."""
+        wanted = Request(ends[0], ends[1:], ())
+        outside = outside_a_pair(self.topology.graph, ends, shareable, blocked)
+        if not (primary := self.finder.shortest(wanted, outside)):
+            return ()
+        design = self.design(primary)
+        for backup in design.shortest:
+            primary = self.finder.shortest(self._request(backup, design.exposed), blocked)
+        return primary
 
     def _escape_trap(
         self, shortest: Path, blocked: Flags | None, shareable: _Risks, steps: int
@@ -74,12 +87,14 @@ class PathScheme(Scheme):
         """Risks that together leave no path, none of them needlessly. Empty if there is a path."""
         if self.finder.shortest(request):
             return []
-        conflict = list(request.risks)
-        for risk in request.risks:
-            others = [other for other in conflict if other != risk]
-            if not self.finder.shortest(request._replace(risks=tuple(others))):
-                conflict = others
-        return conflict
+        conflict = request.risks
+        # Most risks have no part in it, so try to drop them in large blocks first.
+        for size in dict.fromkeys((len(conflict) // 4 or 1, 1)):
+            for block in [conflict[at : at + size] for at in range(0, len(conflict), size)]:
+                others = tuple(risk for risk in conflict if risk not in block)
+                if not self.finder.shortest(request._replace(risks=others)):
+                    conflict = others
+        return list(conflict)
 
     def _request(self, primary: Path, exposed: _Risks) -> Request:
         source, target = self.ends_of(primary)

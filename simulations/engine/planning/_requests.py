@@ -106,7 +106,9 @@ class PathFinder:
         def branch(root: Path, excluded: Path) -> None:
             closed = blocked.copy()
             closed[list(excluded)] = True
-            closed |= np.isin(self.graph.head, [self.tail(direction) for direction in root])
+            visited = np.zeros(self.graph.node_count, np.bool_)
+            visited[[self.tail(direction) for direction in root]] = True
+            closed |= visited[self.graph.head]
             rest = self.shortest(
                 Request(self.head[root[-1]] if root else source, (target,), ()), closed
             )

@@ -16,8 +16,8 @@ from ._trial import Trial
 
 # More room may steer a demand onto a route with less exposure. This is how often that is tried.
 _STEERING_ROUNDS = 6
-# A status outweighs any number of exposed risks.
-_PER_STATUS = 1 << 20
+# A grade outweighs any number of exposed risks.
+_PER_GRADE = 1 << 20
 
 
 class Sizing:
@@ -51,14 +51,16 @@ class Sizing:
         return self._trim(self._grow())
 
     def _weakness(self, placer: Placer) -> Amounts:
-        status = placer.book.status.astype(np.int64)
-        weakness = (2 * status - placer.book.survives_one) * _PER_STATUS
+        """By demand, from 0 up: as its class asks, safe from one fault, exposed, rejected."""
+        entries = placer.book
+        has_reason = entries.reason != book.NO_REASON
+        grade = 2 - entries.survives_one.astype(np.int64) + (entries.status == book.REJECTED)
+        weakness: Amounts = has_reason * grade * _PER_GRADE
         if self._has_srlgs:
             # Only an SRLG can make one route more exposed than another, bandwidth aside.
-            degraded = (placer.book.reason != book.NO_REASON) & (placer.book.in_service > 0)
-            for index in np.flatnonzero(degraded).tolist():
+            for index in np.flatnonzero(has_reason & (entries.in_service > 0)).tolist():
                 weakness[index] += sum(len(way.exposed) for way in placer._planned(index))
-        return np.array(weakness)
+        return weakness
 
     def _capacities(self, modules: Amounts) -> Reals:
         capacities = self._trial.capacities.copy()
