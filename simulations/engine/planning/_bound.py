@@ -14,12 +14,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from .._kernel import spare
+from .._kernel.jit import Reals
 from ._backups import REROUTE, Backups, in_pieces
 from ._requests import PathFinder, Request, new_table
 
-_STEP = 0.6
-_MEMORY = 0.1
-_SLOW_DOWN_AFTER = 100
+_FIRST_STEP, _STEP, _SLOW_DOWN_AFTER = 8.0, 1.0, 20
+_MEMORY = 0.15
+# A price that has fallen this far is as good as none, and can still come back.
+_LOWEST_SCORE = -30.0
 # Far more than the rounding of a sum of floating-point numbers.
 _MARGIN = 1e-9
 
@@ -34,12 +36,13 @@ class Bound:
         self._backups = Backups(
             finder, self._table, list(needs), list(needs.values()), [()] * len(needs)
         )
-        self._scale = max(float(plan.peak.mean()), 1.0)
+        self._least_scale = 0.1 * max(float(plan.peak.mean()), 1.0)
         self._recent_load = plan.load.astype(float)
-        self._scores = self._recent_load / self._scale
+        self._scores = _FIRST_STEP * self._recent_load / self._scales()[:, np.newaxis]
+        """The logarithms of the prices."""
         unasked = np.ones(finder.graph.risk_count, np.bool_)
         unasked[[risk for request in needs for risk in request.risks]] = False
-        self._scores[:, unasked] = -np.inf
+        self._scores[:, unasked] = _LOWEST_SCORE
         self._surcharge = np.zeros(len(self._limit))
         self._rounds = 0
 
@@ -48,8 +51,8 @@ class Bound:
         table, backups = self._table, self._backups
         if not backups.requests:
             return
-        np.subtract(self._scores, self._scores.max(axis=1, keepdims=True), out=table.price)
-        np.exp(table.price, out=table.price)
+        self._scores -= self._scores.max(axis=1, keepdims=True)
+        np.exp(np.maximum(self._scores, _LOWEST_SCORE, out=self._scores), out=table.price)
         table.price[:] *= ((1 + self._surcharge) / table.price.sum(axis=1))[:, np.newaxis]
         pricing = spare.Pricing(spare.BY_PRICE, 1.0, backups.finder.no_noise)
         paid, given_back = 0.0, float(self._surcharge @ self._limit)
@@ -60,8 +63,12 @@ class Bound:
             self.value = max(self.value, paid * (1 - _MARGIN) - given_back)
             yield
         self._rounds += 1
-        step = _STEP / self._scale / (1 + self._rounds / _SLOW_DOWN_AFTER) ** 0.5
         self._recent_load += _MEMORY * (table.load - self._recent_load)
-        self._scores += step * self._recent_load
+        step = _STEP / self._scales() / (1 + self._rounds / _SLOW_DOWN_AFTER) ** 0.5
+        self._scores += step[:, np.newaxis] * self._recent_load
         needed = (table.price * self._recent_load).sum(axis=1) / (1 + self._surcharge)
         self._surcharge = np.maximum(self._surcharge + step * (needed - self._limit), 0)
+
+    def _scales(self) -> Reals:
+        """By pool, so that the prices of a quiet one move as fast as those of a busy one."""
+        return np.array(self._least_scale + 0.9 * self._recent_load.max(axis=1))

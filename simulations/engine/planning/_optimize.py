@@ -34,8 +34,9 @@ MAX_DEMANDS = 100_000
 MAX_TABLE_CELLS = 20_000_000
 _FIRST_SWEEPS, _SWEEPS_BEFORE_GROUPS, _MOST_SWEEPS = 30, 800, 2_500
 _MOST_BOUND_ROUNDS = 800
-# Writing and auditing a plan takes about as long as walking its demands this many times.
-_WALKS_TO_FINISH = 20
+# Finishing costs about this many walks of all demands, and more for each load that the audit adds
+# up (a risk on a link of a backup) for each hop of a primary.
+_WALKS_TO_FINISH, _WALKS_PER_LOAD = 12, 2
 _MILESTONE_EVERY = 0.1
 
 
@@ -154,13 +155,21 @@ class _Planner:
         return self._finish(search, paths)
 
     def _time_to_finish(self) -> float:
-        """Walk some demands, and scale that up to writing and auditing all of them."""
-        designs = [design for design, _, _ in self._admission.carried()]
-        sample, started = designs[:: len(designs) // 300 + 1], self._clock.seconds
+        """For writing and auditing the plan. Walking some demands tells the machine's speed."""
+        admission, clock = self._admission, self._clock
+        designs = [design for design, _, _ in admission.carried()]
+        sample, started = designs[:: len(designs) // 1_000 + 1], clock.seconds
         for design in sample:
-            self._admission.scheme.walk(design.primary, design.shortest)
-        walking = (self._clock.seconds - started) * len(designs) / max(len(sample), 1)
-        return _WALKS_TO_FINISH * walking + min(0.02 * self._clock.limit, 0.5)
+            admission.scheme.walk(design.primary, design.shortest)
+        walking = (clock.seconds - started) * len(designs) / max(len(sample), 1)
+        hops = sum(len(design.primary) for design in sample)
+        loads = sum(
+            len(request.risks) * len(path)
+            for design in sample
+            for request, path in zip(design.requests, design.shortest, strict=True)
+        )
+        walks = _WALKS_TO_FINISH + _WALKS_PER_LOAD * loads / max(hops, 1)
+        return walks * walking + min(0.02 * clock.limit, 0.5)
 
     def _improve(self, search: Search, listing: Listing) -> None:
         """In ever longer rounds, so that a short time limit gets some of everything."""
@@ -168,7 +177,7 @@ class _Planner:
         while clock.left > 0 and not search.is_closed:
             before = search.spare
             self._enter("Raising the bound")
-            clock.run(search.raise_bound(min(sweeps, _MOST_BOUND_ROUNDS)), share=0.25)
+            clock.run(search.raise_bound(min(sweeps, _MOST_BOUND_ROUNDS)), share=0.3)
             self._enter("Moving backups")
             clock.run(search.anneal(sweeps, clock, share=0.7))
             if listing.is_small:
