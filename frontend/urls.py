@@ -3,7 +3,18 @@ from django.urls import path
 from simulations.models import Run
 
 from .api import api
-from .views import accounts, analyses, downloads, home, lab, networks, runs, studies, uploads
+from .views import (
+    accounts,
+    analyses,
+    downloads,
+    home,
+    lab,
+    networks,
+    planning,
+    runs,
+    studies,
+    uploads,
+)
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -29,6 +40,7 @@ urlpatterns = [
         "networks/<int:key>/network.<slug:extension>", downloads.network_file, name="network-file"
     ),
     path("networks/<int:key>/compare/", runs.new_run, name="new-run"),
+    path("networks/<int:key>/optimize/", planning.optimize, name="optimize"),
     path("runs/<int:key>/", runs.run, name="run"),
     path("runs/<int:key>/cancel/", runs.cancel, name="cancel-run"),
     path("runs/<int:key>/again/", runs.again, name="run-again"),
@@ -43,6 +55,8 @@ urlpatterns = [
         {"kind": Run.Kind.AVAILABILITY},
         "availability",
     ),
+    path("runs/<int:key>/buy/", analyses.analysis, {"kind": Run.Kind.PURCHASES}, "purchases"),
+    path("runs/<int:key>/apply/", planning.apply_purchases, name="apply-purchases"),
     path("runs/<int:key>/reports/", runs.report_list, name="reports"),
     path("runs/<int:key>/plans/<slug:strategy>.json", downloads.plan_file, name="plan-file"),
     path("runs/<int:key>/report.<slug:extension>", downloads.report_file, name="report-file"),

@@ -20,7 +20,6 @@ from .server.lifespan import lifespan  # noqa: E402
 
 # In front of Django, which would start a thread for each of a page's many small files.
 _http = ServeStaticASGI(limit_body(_pages), max_age=0, allow_all_origins=False)
-for _name in ("frontend", "ninja"):
-    _http.add_files(Path(apps.get_app_config(_name).path, "static"), settings.STATIC_URL)
+_http.add_files(Path(apps.get_app_config("frontend").path, "static"), settings.STATIC_URL)
 
 application = ProtocolTypeRouter({"http": _http, "websocket": websockets, "lifespan": lifespan})

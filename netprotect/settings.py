@@ -4,6 +4,8 @@ import hashlib
 import os
 from pathlib import Path
 
+import redis
+
 from simulations.engine.limits import MAX_UPLOAD_BYTES
 
 from . import _environment
@@ -57,7 +59,6 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
-    "ninja",
     "frontend",
     "simulations",
 ]
@@ -97,12 +98,13 @@ STATIC_URL = "/static/"
 USE_I18N = False
 TIME_ZONE = "UTC"
 
-# The core Redis layer drops messages in a burst. Without `socket_timeout`, redis-py closes a
-# subscription that has been idle for five seconds.
+# The core Redis layer drops messages in a burst, hence PubSub. Without `socket_timeout`, redis-py
+# closes an idle subscription after 5 s. The retry replaces a connection from before a restart.
+_broker = {"address": REDIS_URL, "socket_timeout": 30, "retry_on_error": [redis.ConnectionError]}
 CHANNEL_LAYERS = {
     "default": {
         "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
-        "CONFIG": {"hosts": [{"address": REDIS_URL, "socket_timeout": 30}]},
+        "CONFIG": {"hosts": [_broker]},
     }
 }
 
@@ -111,7 +113,13 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_TIME_LIMIT = 6 * 3600
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 3}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "max_retries": 0,
+    "socket_connect_timeout": 3,
+    # A wake-up needs no redelivery. With this on, a busy worker whose acknowledgements fail while
+    # the broker restarts counts those tasks as its own for ever, and takes no more.
+    "ack_emulation": False,
+}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False

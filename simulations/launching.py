@@ -7,13 +7,16 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from . import jobs, models, store
+from .engine import planning
 from .engine.errors import InputError
 from .engine.experiment import Experiment
 from .engine.failures.reliability import Reliability
 from .engine.failures.sweep import count_scenarios
+from .engine.network import check_quantity
 from .models import Run, Step
 
 MAX_SEQUENCES = 10_000
+MAX_TIME_LIMIT = 3_600
 # Placing a demand costs about as much as the network has links. This many take a few seconds.
 _LONG_STEP = 10_000_000
 
@@ -23,8 +26,10 @@ def compare(
     user: User,
     version: models.Version,
     experiment: Experiment,
-    study: tuple[models.Study, str | None] | None = None,
+    study: models.Study | None = None,
+    **parameters: object,
 ) -> Run:
+    """`parameters` are a study's `case`, or the run that came `before` a proposal."""
     network = store.network_of(version)
     demands = experiment.traffic.count_on(network)
     run = Run(
@@ -33,9 +38,9 @@ def compare(
         experiment=models.Experiment.objects.create(document=experiment.to_dict()),
         started_by=user,
         size=demands * experiment.trials * len(experiment.strategies),
+        study=study,
+        parameters=parameters,
     )
-    if study:
-        run.study, run.parameters = study[0], {"case": study[1]}
     steps = [
         Step(**batch._asdict(), is_long=batch.trials * demands * len(network.links) > _LONG_STEP)
         for batch in experiment.batches(network)
@@ -68,6 +73,47 @@ def availability(
     reliability.rates(store.network_of(parent.version))
     asked = {"reliability": asdict(reliability), "target": target}
     return _analyse(user, parent, Run.Kind.AVAILABILITY, strategy, asked, is_long=True)
+
+
+@transaction.atomic
+def optimize(user: User, version: models.Version, experiment: Experiment, time_limit: float) -> Run:
+    if not 0 < time_limit <= MAX_TIME_LIMIT:
+        raise InputError(f"time limit: must be above 0 and at most {MAX_TIME_LIMIT:,} seconds")
+    planning.check_optimizable(store.network_of(version), experiment)
+    run = Run(
+        kind=Run.Kind.OPTIMIZATION,
+        version=version,
+        experiment=models.Experiment.objects.create(document=experiment.to_dict()),
+        started_by=user,
+        parameters={"time_limit": time_limit},
+    )
+    return jobs.launch(run, [Step(strategy=experiment.strategies[0], is_long=True)])
+
+
+def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:
+    check_plan(parent, strategy)
+    check_quantity(module, "module")
+    if parent.kind != Run.Kind.COMPARISON:
+        raise InputError("what to buy is worked out for a comparison's plan, not the planner's")
+    return _analyse(user, parent, Run.Kind.PURCHASES, strategy, {"module": module}, is_long=True)
+
+
+@transaction.atomic
+def try_purchases(user: User, analysis: Run, *, new_links: bool) -> Run:
+    """Save a proposal as a new version of its network, and offer that the same demands."""
+    if analysis.kind != Run.Kind.PURCHASES or analysis.state != Run.State.DONE:
+        raise InputError(f"run {analysis.pk} has no proposal to apply")
+    network, experiment = planning.proposal(
+        store.network_as_run(analysis),
+        store.experiment_of(analysis),
+        planning.Purchases.from_dict(store.findings_of(analysis)),
+        upgrades=True,
+        new_links=new_links,
+    )
+    before, bought = analysis.version, "new links and upgrades" if new_links else "upgrades"
+    note = f"Version {before.number} with the {bought} for run {analysis.parent_id}, by {user}."
+    version = store.add_version(before.network, network, note, before.assumptions)
+    return compare(user, version, experiment, before=analysis.parent_id)
 
 
 def check_plan(run: Run, strategy: str) -> None:

@@ -3,7 +3,7 @@
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from ninja import NinjaAPI, Swagger
+from ninja import NinjaAPI
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.security import HttpBearer
 
@@ -11,6 +11,7 @@ from simulations.engine.errors import NetProtectError
 
 from .. import sign_in
 from ..views import errors
+from .docs import Docs
 from .networks import router as networks
 from .runs import router as runs
 
@@ -28,8 +29,7 @@ api = NinjaAPI(
     description="Make a token on your account page, and send it as `Authorization: Bearer TOKEN`.",
     urls_namespace="api",
     auth=Token(),
-    # By default Swagger UI sends the document to a validator on the internet.
-    docs=Swagger(settings={"validatorUrl": None, "layout": "BaseLayout"}),
+    docs=Docs(),
 )
 api.add_router("", networks)
 api.add_router("", runs)

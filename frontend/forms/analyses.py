@@ -8,6 +8,8 @@ from django.contrib.auth.models import User
 
 from simulations import launching, store
 from simulations.engine.failures.reliability import Reliability
+from simulations.engine.network import Network
+from simulations.engine.traffic import suggest_bandwidth
 from simulations.formats.rates_file import read_rates
 from simulations.models import Run
 
@@ -16,7 +18,7 @@ from .upload import sources_of
 
 
 class AnalysisForm(Form):
-    def start_from(self, latest: Run | None) -> None:
+    def start_from(self, latest: Run | None, network: Network) -> None:
         """Offer the values of the last such analysis, or the defaults."""
         raise NotImplementedError
 
@@ -36,7 +38,7 @@ class SweepForm(AnalysisForm):
     )
     sequences = count("Random sequences of five", required=True, max_value=launching.MAX_SEQUENCES)
 
-    def start_from(self, latest: Run | None) -> None:
+    def start_from(self, latest: Run | None, network: Network) -> None:
         self.initial = latest.parameters if latest else {"depth": 2, "sequences": 500}
 
     def launch(self, user: User, run: Run, strategy: str) -> Run:
@@ -53,7 +55,7 @@ class AvailabilityForm(AnalysisForm):
     srlg_share = amount("SRLG stretch (% of link)", required=True, max_value=100)
     rates = forms.FileField(label="Own MTBF and MTTR (CSV)", required=False)
 
-    def start_from(self, latest: Run | None) -> None:
+    def start_from(self, latest: Run | None, network: Network) -> None:
         figures = latest.parameters["reliability"] if latest else asdict(Reliability())
         target = latest.parameters["target"] if latest else 0.9999
         self.initial = tidy(
@@ -68,3 +70,15 @@ class AvailabilityForm(AnalysisForm):
             figures["given"] = read_rates(sources_of([given["rates"]])[0], network)
         target = round(given["target"] / 100, 14)
         return launching.availability(user, run, strategy, Reliability(**figures), target)
+
+
+class PurchasesForm(AnalysisForm):
+    module = amount("Module size", required=True)
+
+    def start_from(self, latest: Run | None, network: Network) -> None:
+        self.fields["module"].label = f"Module size ({network.unit})"
+        usual = {"module": 10 * suggest_bandwidth(network)[1]}
+        self.initial = tidy(latest.parameters if latest else usual)
+
+    def launch(self, user: User, run: Run, strategy: str) -> Run:
+        return launching.purchases(user, run, strategy, self.cleaned_data["module"])

@@ -5,10 +5,11 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from simulations.defaults import generated_traffic
+from simulations.defaults import default_experiment, generated_traffic
 from simulations.engine import limits
 from simulations.engine.experiment import Experiment
 from simulations.engine.network import PROTECTION_CLASSES, Network
+from simulations.engine.planning import OPTIMIZABLE
 from simulations.engine.settings import Settings
 from simulations.engine.strategies import STRATEGIES, Strategy
 from simulations.engine.traffic import Traffic
@@ -120,10 +121,10 @@ class RunForm(Form):
 
     def experiment(self) -> Experiment:
         given = dict(self.cleaned_data)
-        shares = {name: given[f"share_{name}"] for name in PROTECTION_CLASSES}
+        shares = {name: given.get(f"share_{name}") for name in PROTECTION_CLASSES}
         if any(share is not None for share in shares.values()):
             given["class_shares"] = {name: share or 0 for name, share in shares.items()}
-        if given["protection_share"] is not None:
+        if given.get("protection_share") is not None:
             given["protection_share"] = round(given["protection_share"] / 100, 12)
         if given["pattern"] == _OWN:
             del given["pattern"], given["demands"]
@@ -131,6 +132,25 @@ class RunForm(Form):
             given |= {"bandwidth": (given["least"], given["most"]), "shuffle": False}
         traffic, settings = Traffic(**_for(Traffic, given)), Settings(**_for(Settings, given))
         return Experiment(**_for(Experiment, given), traffic=traffic, settings=settings)
+
+
+class OptimizeForm(RunForm):
+    strategy = forms.ChoiceField(
+        label="Strategy",
+        choices=[(name, f"{name}: {STRATEGIES[name].title}") for name in OPTIMIZABLE],
+    )
+    time_limit = amount(
+        "Time limit (s)", "The best plan by then is kept.", required=True, initial=60
+    )
+
+    def __init__(self, data: Any, network: Network) -> None:
+        super().__init__(data, network, default_experiment(network))
+        kept = "strategy time_limit risks shortfall pattern demands least most scale capacity seed"
+        self.fields = {name: self.fields[name] for name in kept.split()}
+
+    def experiment(self) -> Experiment:
+        self.cleaned_data |= {"strategies": (self.cleaned_data["strategy"],), "trials": 1}
+        return super().experiment()
 
 
 def _for(kind: type, given: dict[str, Any]) -> dict[str, Any]:

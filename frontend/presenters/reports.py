@@ -1,11 +1,14 @@
 """Gathers a run, and the analyses made of it, into a report."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from simulations import store
 from simulations.engine.errors import InputError
+from simulations.engine.planning import Purchases
 from simulations.models import Run
 from simulations.reports import Report, Table
+from simulations.reports.purchase_tables import purchase_tables
 
 from .analyses import demand_availabilities, sweep_scenarios
 
@@ -42,12 +45,18 @@ def report_of(run: Run) -> Report:
 def _extra_tables(run: Run) -> Iterator[Table]:
     for analysis in _latest(run, Run.Kind.AVAILABILITY).values():
         yield from tables_of(analysis)
+    for analysis in _latest(run, Run.Kind.PURCHASES).values():
+        yield from tables_of(analysis)
 
 
 def tables_of(analysis: Run) -> list[Table]:
     assert analysis.parent is not None
     strategy, findings = analysis.parameters["strategy"], store.findings_of(analysis)
     plan = store.plan_of(analysis.parent, strategy)
+    if analysis.kind == Run.Kind.PURCHASES:
+        purchases = Purchases.from_dict(findings)
+        first, *others = purchase_tables(purchases, plan.network)
+        return [replace(first, note=" ".join([first.note, *purchases.notes])), *others]
     if analysis.kind == Run.Kind.SWEEP:
         headers = ["Failure", "Then", f"Lost ({plan.network.unit})", "Demands lost", "Recovered"]
         rows = [

@@ -14,6 +14,8 @@ from simulations.engine.metrics import FAULT_METRICS, METRICS, Metric
 from simulations.engine.tally import Estimate
 from simulations.models import Run, Step
 
+from .planning import before_and_after, optimization_results
+
 
 def status(run: Run) -> dict[str, Any]:
     under_way = run.steps.filter(state=Step.State.RUNNING).values_list("trials", "progress")
@@ -39,6 +41,8 @@ def results(run: Run) -> dict[str, Any]:
 # Every viewer of a run asks for the same thing.
 @lru_cache(maxsize=32)
 def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
+    if run.kind == Run.Kind.OPTIMIZATION:
+        return optimization_results(run)
     if run.kind != Run.Kind.COMPARISON:
         return {}
     comparison, audits = store.comparison_of(run), store.audits_of(run)
@@ -50,6 +54,7 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
         "run": run,
         "is_complete": run.trials_done == run.trials,
         "verdict": comparison.verdict(),
+        "change": before_and_after(run, comparison) if "before" in run.parameters else None,
         "audits": audits,
         "audited_risks": max((audit.risks for audit in audits.values()), default=0),
         "audited_pairs": any(audit.double_faults for audit in audits.values()),

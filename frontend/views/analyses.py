@@ -12,8 +12,9 @@ from simulations.models import Run
 
 from .. import access
 from ..access import Right, SignedIn
-from ..forms.analyses import AnalysisForm, AvailabilityForm, SweepForm
+from ..forms.analyses import AnalysisForm, AvailabilityForm, PurchasesForm, SweepForm
 from ..presenters.analyses import availability_page, sweep_page
+from ..presenters.planning import purchases_page
 from .accounts import page_or_form
 from .runs import chosen_strategy, run_context
 
@@ -22,6 +23,7 @@ Presenter = Callable[[HttpRequest, Run, Plan], dict[str, Any]]
 _KINDS: dict[str, tuple[type[AnalysisForm], Presenter]] = {
     Run.Kind.SWEEP: (SweepForm, sweep_page),
     Run.Kind.AVAILABILITY: (AvailabilityForm, availability_page),
+    Run.Kind.PURCHASES: (PurchasesForm, purchases_page),
 }
 
 
@@ -32,7 +34,7 @@ def analysis(request: SignedIn, key: int, kind: str) -> HttpResponse:
     strategy, (form_class, present) = chosen_strategy(request, run), _KINDS[kind]
     latest = run.analyses.filter(kind=kind, parameters__strategy=strategy).first()
     form = form_class(request.POST, request.FILES) if is_launch else form_class()
-    form.start_from(latest)
+    form.start_from(latest, store.network_as_run(run))
     if form.is_valid():
         with form.showing_errors():
             return redirect("run", form.launch(request.user, run, strategy).pk)

@@ -26,6 +26,7 @@ _PLAN_TABS = {
     "lab": "Failure lab",
     "sweep": "Worst cases",
     "availability": "Availability",
+    "purchases": "What to buy",
     "reports": "Reports",
 }
 
@@ -36,7 +37,11 @@ def run_context(request: SignedIn, run: Run, tab: str) -> dict[str, Any]:
     return {
         "run": run,
         "tab": tab,
-        "plan_tabs": _PLAN_TABS.items(),
+        "plan_tabs": [
+            (name, title)
+            for name, title in _PLAN_TABS.items()
+            if name != "purchases" or run.kind == Run.Kind.COMPARISON
+        ],
         "network": network,
         "experiment": store.experiment_of(run),
         "planned": list(store.audits_of(run)),
@@ -82,6 +87,8 @@ def run(request: SignedIn, key: int) -> HttpResponse:
         page = reverse(shown.kind, args=[shown.parent_id])
         return redirect(f"{page}?strategy={shown.parameters['strategy']}")
     context = run_context(request, shown, "overview")
+    if shown.kind == Run.Kind.OPTIMIZATION:
+        return render(request, "optimization.html", context)
     experiment = context["experiment"]
     protecting = [name for name in experiment.strategies if name != "up"]
     context["sides"] = (protecting if len(protecting) > 1 else experiment.strategies)[:2]

@@ -40,7 +40,7 @@ def _launch(request: SignedIn) -> models.Study:
         for case in cases:
             note = f"Stand-in {case.network.name} for the study {study.name}. {study.stand_in}"
             version = store.find_or_create_network(request.user, case.network, note)
-            launching.compare(request.user, version, case.experiment, (stored, case.name))
+            launching.compare(request.user, version, case.experiment, stored, case=case.name)
     return stored
 
 

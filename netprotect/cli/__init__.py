@@ -25,6 +25,8 @@ _COMMANDS = {
     "fail": ("_failures", "apply failures to a plan, one after another"),
     "sweep": ("_failures", "try every single, or double, failure on a plan"),
     "availability": ("_failures", "estimate each demand's availability under a plan"),
+    "optimize": ("_planning", "find the backups that need the least spare capacity"),
+    "buy": ("_planning", "list the upgrades and new links that full protection needs"),
     "audit": ("_plans", "check that a plan has the protection that it claims"),
     "signin": ("_admin", "print a link that signs a user in, once"),
     "adduser": ("_admin", "make an account, and print its sign-in link"),

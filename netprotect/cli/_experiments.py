@@ -2,6 +2,7 @@
 
 import argparse
 import textwrap
+from collections.abc import Collection
 from dataclasses import fields, replace
 from typing import Any
 
@@ -41,11 +42,14 @@ def _shares(text: str) -> dict[str, float]:
         raise argparse.ArgumentTypeError(f"write it as up=1,sh-sfp=3, not {text!r}") from None
 
 
-def add_experiment(parser: argparse.ArgumentParser) -> None:
+def add_experiment(
+    parser: argparse.ArgumentParser, strategies: Collection[str] = STRATEGIES
+) -> None:
     add_files(parser)
     parser.epilog = "strategies:\n" + "\n".join(
         textwrap.fill(s.summary, 80, initial_indent=f"  {name:17}", subsequent_indent=" " * 19)
         for name, s in STRATEGIES.items()
+        if name in strategies
     )
     add = parser.add_argument_group("traffic").add_argument
     add("--demands", type=int, metavar="N", help="generate N (default: the file's own, in order)")

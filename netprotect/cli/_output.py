@@ -30,7 +30,8 @@ def say(text: str = "", *, gap: bool = False) -> None:
 
 
 def say_wrapped(text: str) -> None:
-    print(textwrap.fill(printable(text), min(shutil.get_terminal_size().columns, 100)))
+    width, indent = min(shutil.get_terminal_size().columns, 100), "  " * text.startswith("- ")
+    print(textwrap.fill(printable(text), width, subsequent_indent=indent, break_on_hyphens=False))
 
 
 def warn(text: str) -> None:

@@ -6,6 +6,7 @@ from ._kernel.cache import COMPILE_LOG, completion_mark
 from .experiment import Experiment
 from .failures import Recovery
 from .network import Demand, Link, Network, Node
+from .planning import warm_planner
 from .runner import make_plan, warm_up
 
 __all__ = ["COMPILE_LOG", "is_compiled", "warm_everything", "warm_recovery"]
@@ -28,5 +29,6 @@ def warm_everything() -> None:
     """In the order in which a new user is likely to need it."""
     warm_recovery()
     warm_up()
+    warm_planner()
     with suppress(OSError):
         completion_mark().touch()

@@ -35,7 +35,14 @@ def unit_of(metric: str, network_unit: str) -> str:
 
 def study_tables(study: Study, rows: Sequence[Row], unit: str) -> Iterator[StudyTable]:
     def heading(metric: str) -> str:
-        return f"{metric_named(metric).title} ({unit_of(metric, unit)})"
+        title, shown = metric_named(metric).title, unit_of(metric, unit)
+        return (
+            title
+            if shown == "ratio"
+            else f"{title} in {shown}"
+            if ")" in title
+            else f"{title} ({shown})"
+        )
 
     finals = [row for row in rows if row.metric in study.finals and row.metric not in study.curves]
     if finals:

@@ -6,12 +6,15 @@ from ..jobs import Outcome
 from ..models import Run, Step
 from .analyses import find_availability, find_worst_cases
 from .comparison import run_trials
+from .planning import find_purchases, optimize
 from .reporter import Reporter
 
 _BY_KIND: dict[str, Callable[[Step, Reporter], Outcome]] = {
     Run.Kind.COMPARISON: run_trials,
     Run.Kind.SWEEP: find_worst_cases,
     Run.Kind.AVAILABILITY: find_availability,
+    Run.Kind.OPTIMIZATION: optimize,
+    Run.Kind.PURCHASES: find_purchases,
 }
 
 

@@ -8,7 +8,7 @@ from ..services import program
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
 QUIET += "--disable-component-update --disable-sync"
 # Generous, because the first test may have to wait for the engine to compile.
-PATIENCE_MS = 25_000
+PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -4,8 +4,9 @@ from pathlib import Path
 
 
 def the_map(page, side=0):
-    page.wait_for_function("side => document.querySelectorAll('.map')[side]?.map", arg=side)
-    return page.locator(".map").nth(side)
+    box = page.locator(".map").nth(side)
+    box.locator(".graph canvas").first.wait_for()
+    return box
 
 
 def spot(page, kind, name, side=0):

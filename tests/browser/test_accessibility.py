@@ -66,7 +66,7 @@ def pages(servers):
         f"/runs/{run}/availability/": ".figures",
         scenario: ".hits",
         study: ".chart canvas",
-        "/api/v1/docs": ".opblock",
+        "/api/v1/docs": "table",
     }
 
 
@@ -82,4 +82,5 @@ def test_no_page_has_a_serious_fault_or_scrolls_sideways(open_page, owner, pages
     page.wait_for_selector("#save:enabled")
     stranger = open_page(Visitor(owner.server), color_scheme=theme)
     stranger.goto("/")
-    assert faults + serious_faults(page) + serious_faults(stranger) == []
+    faults += serious_faults(page) + serious_faults(stranger)
+    assert not faults, "\n".join(map(str, faults))

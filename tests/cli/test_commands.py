@@ -240,3 +240,18 @@ def test_bad_input_exits_2_with_the_cause_and_writes_nothing(run, tmp_path, line
 def test_a_name_cannot_steer_the_terminal(run, tmp_path):
     (tmp_path / "ring.json").write_text(json.dumps(RING | {"name": "\x1b[2Jwiped"}))
     assert run("inspect ring.json")[1].startswith("\\x1b[2Jwiped")
+
+
+def test_optimize_writes_an_audited_plan_whose_spare_capacity_it_prints(document, tmp_path):
+    found = document("optimize example:sndlib/polska --strategy sh-sfp -o best.json --time-limit 2")
+    links = json.loads((tmp_path / "best.json").read_text())["links"]
+    spare = sum(link[way]["shared"] for link in links for way in ("forward", "reverse"))
+    assert found["lower_bound"] <= found["spare"] == spare < found["shortest_spare"]
+    assert document("audit best.json")["passed"]
+
+
+def test_the_network_that_buy_writes_protects_every_demand(run, document):
+    line = "example:continental --strategy frbpc --scale 3"
+    assert document(f"plan {line} -o before.json")["protected"] < 140
+    assert "bridge Madrid-Lisbon" in run(f"buy {line} --module 100 --new-links -o more.json")[1]
+    assert document("plan more.json --strategy frbpc --scale 3 -o after.json")["protected"] == 150

@@ -62,7 +62,7 @@ export class Chart {
     const axis = { stroke: token("muted"), grid: lines, ticks: lines, font, labelFont: font };
     const values = (_, ticks) => ticks.map(number);
     const value = (_, amount) => (amount === null ? "" : number(amount));
-    const isFew = x.length < 12;
+    const isFew = x.length < 12 && x.every(Number.isInteger);
     const curves = series.map(({ label, like, marksOnly }) => {
       const look = this.#look(like ?? label);
       const points = { show: isFew || marksOnly, size: marksOnly ? 10 : 5, width: 2 };

@@ -1,0 +1,117 @@
+"""What a user waits for, in Chromium against a real server. Needs `chromium` on the PATH."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from playwright.sync_api import Page, sync_playwright
+
+from simulations.engine.warm import warm_everything
+from tests.browser import maps
+from tests.browser.conftest import QUIET
+from tests.servers import Server
+
+from ._timing import report, seconds
+
+_TRAFFIC = {"demands": 1000, "bandwidth": [1, 10]}
+_FRAME_RATE = """(ms) => new Promise((done) => {
+    const start = performance.now();
+    let frames = 0;
+    const count = (now) => now - start < ms ? (frames++, requestAnimationFrame(count))
+        : done(1000 * frames / (now - start));
+    requestAnimationFrame(count);
+})"""
+_SOME_FRAME = """() => new Promise(function look(done) {
+    const scrubber = document.querySelector("#scrubber");
+    requestAnimationFrame(() => scrubber.value > 0 ? done() : look(done));
+})"""
+# From the release of the button to the frame after the map has changed.
+_TIME_A_CLICK = """() => {
+    window.answered = new Promise((done) => {
+        let start;
+        addEventListener("mouseup", (event) => { start = event.timeStamp; }, {capture: true});
+        const stop = () => setTimeout(() => done(performance.now() - start));
+        new MutationObserver(() => requestAnimationFrame(stop))
+            .observe(document.querySelector("#lab"), {attributes: true});
+    });
+}"""
+
+
+def _first_frame(page: Page, owner: Any, network: int) -> None:
+    like = owner.finished(network, traffic=_TRAFFIC, capacity=600)
+
+    def press_run() -> None:
+        page.get_by_role("button", name="Run", exact=True).click()
+        page.wait_for_url("**/runs/*/", wait_until="domcontentloaded")
+        page.evaluate(_SOME_FRAME)
+
+    times = []
+    for _ in range(5):
+        page.goto(f"/networks/{network}/compare/?like={like}")
+        times.append(seconds(press_run))
+        page.wait_for_selector("#state.done")
+    measured = f"{median(times):.2f} s (at most {max(times):.2f})"
+    report("germany50: from Run to the first frame", measured, "1 s", holds=median(times) <= 1)
+
+
+def _click(page: Page, owner: Any, network: int) -> None:
+    run = owner.finished(network, strategies=["sh-sfp"], traffic=_TRAFFIC, capacity=600, trials=1)
+    page.goto(owner.scenario(run))
+    page.wait_for_selector("#lab[data-revision]")
+    times = []
+    for node in ("Berlin", "Kassel", "Ulm", "Bremen", "Leipzig") * 2:
+        page.wait_for_timeout(400)
+        page.evaluate(_TIME_A_CLICK)
+        maps.click(page, "node", node)
+        times.append(page.evaluate("window.answered"))
+    measured = f"{median(times):.0f} ms (at most {max(times):.0f})"
+    report(
+        "germany50, 1,000 demands: a click in the lab", measured, "200 ms", holds=max(times) <= 200
+    )
+
+
+def _large(page: Page, owner: Any) -> None:
+    network = owner.example("gabriel/500/0")
+    strategies, traffic = ["sh-sfp", "de-sfp"], {"demands": 3000, "bandwidth": [1, 10]}
+    run = owner.finished(network, strategies=strategies, traffic=traffic, capacity=900, trials=1)
+    page.goto(f"/runs/{run}/")
+    page.evaluate(_SOME_FRAME)
+    page.wait_for_timeout(1000)
+    report("982 links: two maps playing", f"{page.evaluate(_FRAME_RATE, 4000):.0f} frames/s")
+    page.goto(f"/networks/{network}/")
+    page.wait_for_timeout(1000)
+    page.mouse.move(90, 400)
+    page.mouse.down()
+    moves = 60
+    taken = seconds(lambda: page.mouse.move(290, 420, steps=moves))
+    # Chromium takes a move of the mouse only once it has drawn the frame for the one before.
+    report("982 links: dragging the map", f"{moves / taken:.0f} frames/s")
+    page.goto("/")
+
+    traffic = {"demands": 100_000, "bandwidth": [1, 10]}
+    asked = {"strategies": ["sh-sfp"], "traffic": traffic, "capacity": 1e6, "trials": 1}
+    path = f"/runs/{owner.finished(owner.example('sndlib/germany50'), **asked)}/plan/"
+    first = seconds(lambda: owner.get(path).raise_for_status())
+    later = seconds(lambda: owner.get(f"{path}?page=2000").raise_for_status(), 5)
+    report("A table of 100,000 demands: first page, later pages", f"{first:.1f} s, {later:.2f} s")
+
+
+def main() -> None:
+    warm_everything()
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        server: Any = Server(Path(folder)).start()
+        try:
+            owner = server.owner()
+            browser = playwright.chromium.launch(
+                executable_path=shutil.which("chromium"), args=QUIET.split()
+            )
+            page = browser.new_page(base_url=server.url, viewport={"width": 1280, "height": 900})
+            page.goto(server.run("signin"))
+            network = owner.example("sndlib/germany50")
+            _first_frame(page, owner, network)
+            _click(page, owner, network)
+            _large(page, owner)
+        finally:
+            server.stop()

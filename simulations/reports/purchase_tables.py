@@ -1,0 +1,77 @@
+"""What to buy, in words and tables, for pages, commands and reports alike."""
+
+from collections.abc import Iterator, Sequence
+from math import floor, log10
+
+from ..engine.comparison import format_number
+from ..engine.network import Network
+from ..engine.planning import Growth, NewLink, Purchases, Unprotectable, Upgrade
+from ._table import Table
+
+
+def growth_in_words(growth: Growth) -> str:
+    if growth.factor is None:
+        return "Some demand lacks bandwidth however little traffic there is."
+    # Rounded down, so that it never promises more room than was found.
+    step = 10.0 ** (floor(log10(growth.factor)) - 2)
+    factor = format_number(round(floor(growth.factor / step + 1e-9) * step, 12))
+    if growth.short_at is None:
+        return f"No demand lacked bandwidth at up to {factor} times today's traffic."
+    first = f"The first to fall short is {growth.demand} ({growth.source} to {growth.target})."
+    if growth.factor >= 1:
+        return (
+            f"Traffic can grow to {factor} times today's before a demand lacks bandwidth. {first}"
+        )
+    return f"Bandwidth is short already: the network holds {factor} times today's traffic. {first}"
+
+
+def _left_over(groups: Sequence[Unprotectable]) -> str:
+    if not groups:
+        return "Every demand is then fully protected."
+    causes = "; ".join(f"{group.demands:,} because {group.why}" for group in groups)
+    return f"Demands that no capacity can fully protect: {causes}."
+
+
+def _upgrade_table(
+    title: str, upgrades: Sequence[Upgrade], purchases: Purchases, network: Network, note: str
+) -> Table:
+    ends = {link.id: (link.source, link.target) for link in network.links}
+    ends |= {link.id: (link.source, link.target) for link in purchases.new_links}
+    unit = network.unit
+    modules = f"Modules of {format_number(purchases.module)} {unit}"
+    return Table(
+        f"{title}, {purchases.strategy}",
+        ["Link", "From", "To", f"Now ({unit})", modules, f"After ({unit})"],
+        [(up.id, *ends[up.id], up.capacity, up.modules, up.capacity_after) for up in upgrades],
+        note,
+    )
+
+
+def _removes(link: NewLink) -> str:
+    parts = [
+        *(f"bridge {name}" for name in link.bridges),
+        *(f"cut node {n}" for n in link.cut_nodes),
+    ]
+    return ", ".join(["joins separate parts"] * link.joins_parts + parts)
+
+
+def purchase_tables(purchases: Purchases, network: Network) -> Iterator[Table]:
+    """The upgrades alone; then, if there are weak spots, the new links and their upgrades."""
+    short = f"{purchases.short_now:,} of {purchases.demands:,} demands lack bandwidth today."
+    note = " ".join([short, growth_in_words(purchases.growth), _left_over(purchases.unprotectable)])
+    yield _upgrade_table("Upgrades", purchases.upgrades, purchases, network, note)
+    if not purchases.new_links:
+        return
+    yield Table(
+        f"New links, {purchases.strategy}",
+        ["Link", "From", "To", "Distance (km)", f"Capacity ({network.unit})", "Removes"],
+        [
+            (new.id, new.source, new.target, new.km and round(new.km), new.capacity, _removes(new))
+            for new in purchases.new_links
+        ],
+        "In the order in which to build them.",
+    )
+    upgrades, left = purchases.upgrades_with_new_links, purchases.unprotectable_with_new_links
+    yield _upgrade_table(
+        "Upgrades with the new links", upgrades, purchases, network, _left_over(left)
+    )
