@@ -19,7 +19,9 @@ from . import celery  # noqa: E402, F401
 from .server.lifespan import lifespan  # noqa: E402
 
 # In front of Django, which would start a thread for each of a page's many small files.
-_http = ServeStaticASGI(limit_body(_pages), max_age=0, allow_all_origins=False)
+_http = ServeStaticASGI(
+    limit_body(_pages), max_age=ServeStaticASGI.FOREVER, allow_all_origins=False
+)
 _http.add_files(Path(apps.get_app_config("frontend").path, "static"), settings.STATIC_URL)
 
 application = ProtocolTypeRouter({"http": _http, "websocket": websockets, "lifespan": lifespan})

@@ -94,7 +94,9 @@ TEMPLATES = [
         },
     }
 ]
-STATIC_URL = "/static/"
+# The address changes with the files, so browsers can keep them for good.
+_static = sorted(path for path in (_root / "frontend" / "static").rglob("*") if path.is_file())
+STATIC_URL = f"/static/{hashlib.sha256(b''.join(map(Path.read_bytes, _static))).hexdigest()[:10]}/"
 USE_I18N = False
 TIME_ZONE = "UTC"
 

@@ -114,7 +114,7 @@ def plan_of(run: models.Run, strategy: str) -> Plan:
 
 @lru_cache(maxsize=6)
 def _plan(run: models.Run, created: object, strategy: str) -> Plan:
-    return plan_from_dict(plan_document(run, strategy))
+    return plan_from_dict(plan_document(run, strategy), check_paths=False)
 
 
 class Plans(Mapping[str, Plan]):

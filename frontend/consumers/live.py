@@ -84,6 +84,7 @@ class LiveConsumer(AsyncWebsocketConsumer):
             await self.send(json.dumps({"error": str(error)}))
 
     async def _keep_up(self) -> None:
+        is_first = True
         try:
             while True:
                 pushed = self._noticed.is_set()
@@ -92,7 +93,9 @@ class LiveConsumer(AsyncWebsocketConsumer):
                 has_more = update.pop("more", False)
                 if update:
                     await self.send(json.dumps(update | {"pushed": pushed}, separators=(",", ":")))
-                await asyncio.sleep(self.pause if update or has_more else 0)
+                # A new page first says what it wants to see, and should not wait for that.
+                await asyncio.sleep(self.pause if (update or has_more) and not is_first else 0)
+                is_first = False
                 if not has_more:
                     with suppress(TimeoutError):
                         await asyncio.wait_for(self._noticed.wait(), _POLL_SECONDS)

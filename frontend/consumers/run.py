@@ -37,7 +37,7 @@ class _Snapshot:
 
     def read(self) -> tuple[float, Run, Update]:
         with self._lock:
-            if (now := time.monotonic()) - self._taken >= _PAUSE:
+            if (now := time.monotonic()) - self._taken >= _PAUSE / 2:
                 run = get_object_or_404(
                     Run.objects.select_related("version", "experiment"), pk=self._key
                 )

@@ -1,5 +1,6 @@
 """The web process. It serves a socket that it inherits, which so outlives a restart."""
 
+import gc
 import socket
 import sys
 
@@ -7,6 +8,9 @@ import uvicorn
 
 
 def serve(descriptor: int) -> None:
+    # Loading a large plan makes millions of objects, and by default the collector would go over
+    # them again and again meanwhile.
+    gc.set_threshold(50_000, 20, 20)
     config = uvicorn.Config(
         "netprotect.asgi:application",
         # An access log would record sign-in links.

@@ -69,7 +69,7 @@ def read_plan(source: Source) -> Plan:
         raise InputError(f"{source.name}: {error}") from None
 
 
-def plan_from_dict(document: object) -> Plan:
+def plan_from_dict(document: object, *, check_paths: bool = True) -> Plan:
     """Checks that the paths join up. Whether they protect what they claim is for the audit."""
     if not isinstance(document, dict) or document.get("format") != PLAN_FORMAT:
         raise InputError(f'not a plan: its "format" must be "{PLAN_FORMAT}"')
@@ -90,7 +90,8 @@ def plan_from_dict(document: object) -> Plan:
     if usual_class not in ("up", "de-sfp", "sh-dfp", "de-dfp"):
         usual_class = "sh-sfp"
     demands = tuple(_demand(demand, usual_class) for demand in given["demands"])
-    _check_paths(network, demands, given["scope"] == "local")
+    if check_paths:
+        _check_paths(network, demands, given["scope"] == "local")
     links = tuple(_link(by_id[link.id]) for link in network.links)
     frees_primary = given["settings"].get("frees_primary") is True
     return Plan(given["strategy"], given["scope"], settings, network, demands, links, frees_primary)

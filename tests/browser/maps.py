@@ -42,10 +42,28 @@ def marked(page, name, side=0):
 
 
 def bars(page, side=0):
-    """For each link, the percentages at which primary, dedicated and shared end."""
+    """For each link, the shares of its length at which primary, dedicated and shared end."""
+    return the_map(page, side).evaluate("({map}) => map.bars")
+
+
+def painted(page, colour, side=0):
+    """How many pixels of the bars have one of the four colours."""
     return the_map(page, side).evaluate(
-        """({map}) => map.links.map((link) => link.style("line-gradient-stop-positions")
-            .split(" ").map(parseFloat).filter((_, at) => at % 2 && at < 7))"""
+        """async (box, colour) => {
+            await new Promise(requestAnimationFrame);
+            const code = getComputedStyle(box).getPropertyValue(`--${colour}`);
+            const wanted = parseInt(code.slice(1), 16);
+            const {width, height} = box.querySelector(".bars");
+            const copy = new OffscreenCanvas(width, height).getContext("2d");
+            copy.drawImage(box.querySelector(".bars"), 0, 0);
+            const pixels = new DataView(copy.getImageData(0, 0, width, height).data.buffer);
+            let count = 0;
+            for (let at = 0; at < pixels.byteLength; at += 4) {
+                count += pixels.getUint32(at) >>> 8 === wanted;
+            }
+            return count;
+        }""",
+        colour,
     )
 
 

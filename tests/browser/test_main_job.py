@@ -37,9 +37,9 @@ def test_upload_compare_watch_fail_and_download(page):
 
     # The recording plays by itself to its end, and can be wound back.
     expect(page.locator("#play")).to_have_text("Replay")
-    full, dedicated = maps.bars(page, 0), maps.bars(page, 1)
-    assert any(shared > end for _, end, shared in full)
-    assert any(end > primary for primary, end, _ in dedicated)
+    full = maps.bars(page)
+    assert maps.painted(page, "shared", 0) > 100 * (1 + maps.painted(page, "dedicated", 0))
+    assert maps.painted(page, "dedicated", 1) > 100 * (1 + maps.painted(page, "shared", 1))
     page.locator("#scrubber").fill("10")
     expect(page.locator("#offered")).to_have_text("30")
     early = maps.bars(page)

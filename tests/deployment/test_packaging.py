@@ -48,7 +48,6 @@ def test_the_installed_package_serves_its_pages_and_does_the_main_job(
             files = re.findall(r'(?:src|href)="(/static/[^"]+)"', page.text)
             assert (page.status_code, len(files) > 2) == (200, True)
             assert {owner.get(file).status_code for file in files} == {200}
-        assert (
-            owner.get("/static/frontend/vendor/world-atlas/countries-50m.json").status_code == 200
-        )
+        atlas = files[0].replace("icon.svg", "vendor/world-atlas/countries-50m.json")
+        assert "countries" in owner.get(atlas).json()["objects"]
         assert owner.get(f"/runs/{run}/report.pdf").content.startswith(b"%PDF")

@@ -6,21 +6,41 @@ const ATLAS = new URL("../../vendor/world-atlas/countries-50m.json", import.meta
 let loading;
 
 function shapeOf(polygon) {
-  const path = new Path2D();
-  const box = { x1: Infinity, y1: Infinity, x2: -Infinity, y2: -Infinity };
+  let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
   for (const ring of polygon) {
     let previous = ring[0][0];
-    for (const [at, [longitude, latitude]] of ring.entries()) {
+    for (const point of ring) {
       // A ring that crosses the date line carries on past it.
-      previous = longitude + 360 * Math.round((previous - longitude) / 360);
-      const { x, y } = project(previous, latitude);
-      if (at) path.lineTo(x, y);
-      else path.moveTo(x, y);
-      [box.x1, box.x2] = [Math.min(box.x1, x), Math.max(box.x2, x)];
-      [box.y1, box.y2] = [Math.min(box.y1, y), Math.max(box.y2, y)];
+      point[0] += 360 * Math.round((previous - point[0]) / 360);
+      previous = point[0];
+      west = Math.min(west, point[0]);
+      east = Math.max(east, point[0]);
+      south = Math.min(south, point[1]);
+      north = Math.max(north, point[1]);
     }
   }
-  return { path, box };
+  const [{ x: x1, y: y1 }, { x: x2, y: y2 }] = [project(west, north), project(east, south)];
+  return { polygon, box: { x1, y1, x2, y2 }, paths: new Map() };
+}
+
+/** Made when first in view, with no points closer together than `step`. */
+function pathOf({ polygon, paths }, step) {
+  if (!paths.has(step)) {
+    const path = new Path2D();
+    for (const ring of polygon) {
+      let last = project(...ring[0]);
+      path.moveTo(last.x, last.y);
+      for (const point of ring) {
+        const next = project(point[0], point[1]);
+        if (Math.abs(next.x - last.x) + Math.abs(next.y - last.y) < step) continue;
+        path.lineTo(next.x, next.y);
+        last = next;
+      }
+      path.closePath();
+    }
+    paths.set(step, path);
+  }
+  return paths.get(step);
 }
 
 export function loadLand() {
@@ -44,9 +64,12 @@ export function drawLand(context, shapes, view, zoom) {
   context.fillStyle = token("land");
   context.strokeStyle = token("border");
   context.lineWidth = 1 / zoom;
-  for (const { path, box } of shapes) {
+  const step = 2 ** Math.round(Math.log2(2 / zoom));
+  for (const shape of shapes) {
+    const { box } = shape;
     const isInView = box.x2 > view.x1 && box.x1 < view.x2 && box.y2 > view.y1 && box.y1 < view.y2;
     if (isInView && (box.x2 - box.x1) * zoom > 2) {
+      const path = pathOf(shape, step);
       context.fill(path, "evenodd");
       context.stroke(path);
     }

@@ -1,13 +1,15 @@
 // A network on a Cytoscape graph. Nodes and links go by their place, never by a user's text.
 import { $, $$ } from "../dom.js";
+import { barEnds, drawBars } from "./bars.js";
 import { showLabelsThatFit } from "./labels.js";
 import { drawLand, loadLand } from "./land.js";
 import { drawCircle, drawPaths, moves } from "./paths.js";
 import { place } from "./positions.js";
-import { barStops, barWidth, stylesheet } from "./style.js";
+import { barWidth, stylesheet } from "./style.js";
 import { describeLink, showTip } from "./tip.js";
 
 const MANY_LINKS = 400;
+const LAYERS = ["land", "paths", "bars"];
 const LONGEST_LABEL = 22;
 
 export class NetworkMap {
@@ -15,16 +17,15 @@ export class NetworkMap {
   onPick = null;
   describeLink = (link) => describeLink(this.data, link, this.#loads);
   #loads = null;
-  #stops = [];
   #land = [];
   #paths = new Map();
   #circle = null;
   #isFitted = true;
   #styledZoom = null;
   #barWidth = 0;
-  #isDrawQueued = false;
-  #isLandStale = true;
+  #stale = new Set();
   #settling;
+  #moving;
 
   /** `layout` can be another map's, which saves computing it again. */
   constructor(box, data, layout) {
@@ -65,28 +66,24 @@ export class NetworkMap {
         classes: between.get(pair(link)) > 1 ? "parallel" : "",
       })),
     );
-    this.#stops = [];
+    this.bars = [];
     this.#land = layout.isGeographic ? this.#land : [];
     this.#restyle(true);
     if (!layout.isGeographic) return;
     loadLand().then((shapes) => {
       this.#land = this.layout.isGeographic ? shapes : [];
-      this.#queueDraw(true);
+      this.#queueDraw(...LAYERS);
     });
   }
 
   /** `loads` has primary, dedicated and shared for each direction in turn. */
   showLoads(loads, unlimitedPrimaries) {
+    if (!this.bars.length) this.links.addClass("bar");
     this.#loads = loads;
-    this.graph.batch(() => {
-      for (const [at, { capacities }] of this.data.links.entries()) {
-        const stops = barStops(loads, at, capacities, unlimitedPrimaries);
-        if (stops === this.#stops[at]) continue;
-        if (!this.#stops[at]) this.links[at].addClass("bar");
-        this.#stops[at] = stops;
-        this.links[at].style("line-gradient-stop-positions", stops);
-      }
-    });
+    this.bars = this.data.links.map(({ capacities }, at) =>
+      barEnds(loads, at, capacities, unlimitedPrimaries),
+    );
+    this.#queueDraw("bars");
   }
 
   /** Gives a style class to these nodes and links, and to no others. */
@@ -96,6 +93,7 @@ export class NetworkMap {
       for (const at of nodes) this.nodes[at].addClass(name);
       for (const at of links) this.links[at].addClass(name);
     });
+    this.#queueDraw("bars");
   }
 
   linksIn(srlg) {
@@ -104,7 +102,7 @@ export class NetworkMap {
 
   setPaths(layer, paths) {
     this.#paths.set(layer, paths);
-    this.#queueDraw();
+    this.#queueDraw("paths");
   }
 
   get paths() {
@@ -113,7 +111,7 @@ export class NetworkMap {
 
   setCircle(circle) {
     this.#circle = circle;
-    this.#queueDraw();
+    this.#queueDraw("paths");
   }
 
   fit() {
@@ -180,7 +178,7 @@ export class NetworkMap {
       this.#isFitted = false;
     });
     graph.on("viewport", () => {
-      this.#queueDraw(true);
+      this.#queueDraw(...LAYERS);
       clearTimeout(this.#settling);
       this.#settling = setTimeout(() => this.#restyle(), 200);
     });
@@ -190,7 +188,7 @@ export class NetworkMap {
     new ResizeObserver(() => {
       graph.resize();
       if (this.#isFitted) this.fit();
-      this.#queueDraw(true);
+      this.#queueDraw(...LAYERS);
     }).observe(box);
     document.addEventListener("themechange", () => this.#restyle(true));
   }
@@ -216,24 +214,25 @@ export class NetworkMap {
         .update();
     }
     showLabelsThatFit(this.graph);
-    this.#queueDraw(true);
+    this.#queueDraw(...LAYERS);
   }
 
-  #queueDraw(withLand = false) {
-    this.#isLandStale ||= withLand;
-    if (this.#isDrawQueued) return;
-    this.#isDrawQueued = true;
-    requestAnimationFrame(() => {
-      this.#isDrawQueued = false;
-      const zoom = this.graph.zoom();
-      if (this.#isLandStale) drawLand(this.#blank(".land"), this.#land, this.graph.extent(), zoom);
-      this.#isLandStale = false;
-      const context = this.#blank(".paths");
-      const { paths } = this;
-      drawPaths(context, this.links, paths, { zoom, width: this.#barWidth });
-      if (this.#circle) drawCircle(context, this.#circle, zoom);
-      if (moves(paths)) setTimeout(() => this.#queueDraw(), 50);
-    });
+  #queueDraw(...layers) {
+    if (!this.#stale.size) requestAnimationFrame(() => this.#draw());
+    for (const layer of layers) this.#stale.add(layer);
+  }
+
+  #draw() {
+    const [stale, zoom, width] = [this.#stale, this.graph.zoom(), this.#barWidth];
+    this.#stale = new Set();
+    if (stale.has("land")) drawLand(this.#blank(".land"), this.#land, this.graph.extent(), zoom);
+    if (stale.has("bars")) drawBars(this.#blank(".bars"), this.links, this.bars, width / zoom);
+    if (!stale.has("paths")) return;
+    const context = this.#blank(".paths");
+    drawPaths(context, this.links, this.paths, { zoom, width });
+    if (this.#circle) drawCircle(context, this.#circle, zoom);
+    clearTimeout(this.#moving);
+    if (moves(this.paths)) this.#moving = setTimeout(() => this.#queueDraw("paths"), 50);
   }
 
   /** One of the canvases under the graph, cleared, and set to the graph's coordinates. */

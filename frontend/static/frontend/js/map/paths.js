@@ -1,5 +1,6 @@
 // Highlights under the links. Those that carry traffic move in its direction.
 import { token } from "../dom.js";
+import { shapeOf } from "./bars.js";
 
 const LOOKS = {
   chosen: { colour: "chosen", extra: 9, alpha: 0.9 },
@@ -28,10 +29,8 @@ export function drawPaths(context, edges, paths, { zoom, width }) {
     for (const direction of both) {
       // Dashes going both ways would blur into a solid line.
       if (direction & 1 && both.has(direction - 1)) continue;
-      const edge = edges[direction >> 1];
-      const ends = [edge.source().position(), edge.target().position()];
-      const [from, to] = direction & 1 ? ends.reverse() : ends;
-      const bend = edge.hasClass("parallel") ? edge.controlPoints()?.[0] : null;
+      const { bend, ...ends } = shapeOf(edges[direction >> 1]);
+      const [from, to] = direction & 1 ? [ends.to, ends.from] : [ends.from, ends.to];
       context.moveTo(from.x, from.y);
       if (bend) context.quadraticCurveTo(bend.x, bend.y, to.x, to.y);
       else context.lineTo(to.x, to.y);

@@ -2,7 +2,6 @@
 import { token } from "../dom.js";
 
 export const FONT_SIZE = 11;
-const PARTS = ["primary", "dedicated", "shared", "free"];
 
 /** The width of a link's bar in pixels: thinner where links are short on the screen. */
 export function barWidth(links, zoom) {
@@ -50,11 +49,8 @@ export function stylesheet(unit, barPixels) {
       "overlay-opacity": 0,
     },
     "edge.parallel": { "curve-style": "bezier", "control-point-step-size": 4 * bar },
-    "edge.bar": {
-      width: bar,
-      "line-fill": "linear-gradient",
-      "line-gradient-stop-colors": PARTS.flatMap((part) => [token(part), token(part)]),
-    },
+    // The bar is drawn underneath. The edge is still what the pointer finds.
+    "edge.bar": { width: bar, "line-opacity": 0 },
     ...Object.fromEntries(
       [0, 1, 2, 3, 4].map((level) => [
         `edge.heat-${level}`,
@@ -69,9 +65,10 @@ export function stylesheet(unit, barPixels) {
     },
     ".weak": halo("weak", 0.5 * bar + unit),
     ".picked": halo("chosen", 0.5 * bar + 3 * unit),
+    "edge.bar.picked": { "underlay-opacity": 0.4 },
     "edge.down": {
       width: Math.max(2.5 * unit, 0.6 * bar),
-      "line-fill": "solid",
+      "line-opacity": 1,
       "line-color": token("down"),
       "line-style": "dashed",
       "line-dash-pattern": [6 * unit, 4 * unit],
@@ -85,16 +82,4 @@ export function stylesheet(unit, barPixels) {
     "node.down": { width: 1.6 * dot, height: 1.6 * dot, "background-color": token("down") },
   };
   return Object.entries(rules).map(([selector, style]) => ({ selector, style }));
-}
-
-/** Hard stops that draw the fuller direction of a link as a stacked bar. */
-export function barStops(loads, link, capacities, unlimitedPrimaries) {
-  const shares = [0, 1].map((way) => {
-    const [primary, dedicated, shared] = [0, 1, 2].map((part) => loads[6 * link + 3 * way + part]);
-    const used = primary + dedicated + shared;
-    const whole = Math.max(capacities[way] + (unlimitedPrimaries ? primary : 0), used) || 1;
-    return [primary, primary + dedicated, used].map((end) => Math.round((100 * end) / whole));
-  });
-  const [first, second, third] = shares[Number(shares[1][2] > shares[0][2])];
-  return [0, first, first, second, second, third, third, 100].join(" ");
 }
