@@ -38,7 +38,10 @@ class Table(NamedTuple):
     load: Amounts
     """By pool and risk."""
     price: Reals
-    """By pool and risk: all that BY_PRICE pays for a unit of load. BY_GROWTH pays it too."""
+    """All that BY_PRICE pays for a unit of load. BY_GROWTH pays it too.
+
+    By risk and pool, so that a search reads a few rows, which stay in the processor's cache.
+    """
     nearness: Reals
     """By pool and risk: exp((load - peak) / smoothing). Only BY_GROWTH keeps it and `peak`."""
     nearness_sum: Reals
@@ -90,7 +93,7 @@ def _cost(
     bandwidth, factor = adding
     price, nearness, worst = 0.0, 0.0, 0
     for risk in risks:
-        price += table.price[pool, risk]
+        price += table.price[risk, pool]
     if pricing.mode == BY_PRICE:
         return price
     for risk in risks:

@@ -9,6 +9,7 @@ it equals the bound of the linear programme.
 A pool's prices may add up to w > 1 if (w - 1) times its capacity is given back.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -19,6 +20,7 @@ from ._backups import REROUTE, Backups, in_pieces
 from ._requests import PathFinder, Request, new_table
 
 _FIRST_STEP, _STEP, _SLOW_DOWN_AFTER = 8.0, 1.0, 20
+_MAX_WORK = 20_000_000
 _MEMORY = 0.15
 # A price that has fallen this far is as good as none, and can still come back.
 _LOWEST_SCORE = -30.0
@@ -30,6 +32,8 @@ class Bound:
     def __init__(self, finder: PathFinder, needs: Mapping[Request, int], plan: spare.Table) -> None:
         """`needs` gives each essential request's bandwidth, and `plan` the loads to start from."""
         self.value = 0.0
+        if len(needs) * len(finder.head) > _MAX_WORK:
+            needs = _merged(needs)
         self._table = new_table(finder.graph, plan.pool_shift)
         self.prices = self._table.price
         self._limit = plan.limit.astype(float)
@@ -52,8 +56,9 @@ class Bound:
         if not backups.requests:
             return
         self._scores -= self._scores.max(axis=1, keepdims=True)
-        np.exp(np.maximum(self._scores, _LOWEST_SCORE, out=self._scores), out=table.price)
-        table.price[:] *= ((1 + self._surcharge) / table.price.sum(axis=1))[:, np.newaxis]
+        shares = np.exp(np.maximum(self._scores, _LOWEST_SCORE, out=self._scores))
+        shares /= shares.sum(axis=1, keepdims=True)
+        np.multiply(shares.T, 1 + self._surcharge, out=table.price)
         pricing = spare.Pricing(spare.BY_PRICE, 1.0, backups.finder.no_noise)
         paid, given_back = 0.0, float(self._surcharge @ self._limit)
         for piece in in_pieces(backups.everyone, backups.finder):
@@ -66,9 +71,22 @@ class Bound:
         self._recent_load += _MEMORY * (table.load - self._recent_load)
         step = _STEP / self._scales() / (1 + self._rounds / _SLOW_DOWN_AFTER) ** 0.5
         self._scores += step[:, np.newaxis] * self._recent_load
-        needed = (table.price * self._recent_load).sum(axis=1) / (1 + self._surcharge)
+        needed = (shares * self._recent_load).sum(axis=1)
         self._surcharge = np.maximum(self._surcharge + step * (needed - self._limit), 0)
 
     def _scales(self) -> Reals:
         """By pool, so that the prices of a quiet one move as fast as those of a busy one."""
         return np.array(self._least_scale + 0.9 * self._recent_load.max(axis=1))
+
+
+def _merged(needs: Mapping[Request, int]) -> dict[Request, int]:
+    """Fewer requests that ask less: those that differ only in their ends may use any of them."""
+    alike = defaultdict(list)
+    for request in needs:
+        alike[request._replace(ends=())].append(request)
+    return {
+        common._replace(ends=tuple({end for request in group for end in request.ends})): sum(
+            needs[request] for request in group
+        )
+        for common, group in alike.items()
+    }

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import isfinite
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -33,10 +34,11 @@ OPTIMIZABLE = tuple(_SCHEMES)
 MAX_DEMANDS = 100_000
 MAX_TABLE_CELLS = 20_000_000
 _FIRST_SWEEPS, _SWEEPS_BEFORE_GROUPS, _MOST_SWEEPS = 30, 800, 2_500
+_OPENING_SWEEPS = 3
 _MOST_BOUND_ROUNDS = 800
 # Finishing costs about this many walks of all demands, and more for each load that the audit adds
 # up (a risk on a link of a backup) for each hop of a primary.
-_WALKS_TO_FINISH, _WALKS_PER_LOAD = 12, 2
+_WALKS_TO_FINISH, _WALKS_PER_LOAD = 16, 3
 _MILESTONE_EVERY = 0.1
 
 
@@ -158,10 +160,13 @@ class _Planner:
         """For writing and auditing the plan. Walking some demands tells the machine's speed."""
         admission, clock = self._admission, self._clock
         designs = [design for design, _, _ in admission.carried()]
-        sample, started = designs[:: len(designs) // 1_000 + 1], clock.seconds
+        sample, seconds_per_hop = designs[:: len(designs) // 300 + 1], [0.0]
         for design in sample:
+            started = clock.seconds
             admission.scheme.walk(design.primary, design.shortest)
-        walking = (clock.seconds - started) * len(designs) / max(len(sample), 1)
+            seconds_per_hop.append((clock.seconds - started) / len(design.primary))
+        # The median leaves out a pause for garbage or for another process.
+        walking = median(seconds_per_hop) * sum(len(design.primary) for design in designs)
         hops = sum(len(design.primary) for design in sample)
         loads = sum(
             len(request.risks) * len(path)
@@ -174,20 +179,23 @@ class _Planner:
     def _improve(self, search: Search, listing: Listing) -> None:
         """In ever longer rounds, so that a short time limit gets some of everything."""
         clock, sweeps, idle_rounds = self._clock, _FIRST_SWEEPS, 0
+        # The bound starts from the plan's loads, and the first few sweeps change those the most.
+        self._enter("Moving backups")
+        clock.run(search.anneal(_OPENING_SWEEPS, clock, share=0.15), share=0.2)
         while clock.left > 0 and not search.is_closed:
             before = search.spare
             self._enter("Raising the bound")
-            clock.run(search.raise_bound(min(sweeps, _MOST_BOUND_ROUNDS)), share=0.3)
+            clock.run(search.raise_bound(min(sweeps, _MOST_BOUND_ROUNDS)), share=0.4)
             self._enter("Moving backups")
             clock.run(search.anneal(sweeps, clock, share=0.7))
             if listing.is_small:
                 return
             if sweeps >= _SWEEPS_BEFORE_GROUPS:
                 self._enter("Moving backups in groups")
-                clock.run(search.move_groups(sweeps // 20, clock), share=0.4)
+                clock.run(search.move_groups(sweeps // 40, clock), share=0.4)
             sweeps = min(3 * sweeps, _MOST_SWEEPS)
             idle_rounds = 0 if search.spare < before else idle_rounds + 1
-            if listing.is_complete and (idle_rounds == 3 or clock.left < clock.limit / 2):
+            if listing.is_complete and (idle_rounds == 5 or clock.left < clock.limit / 3):
                 return
 
     def _solve_exactly(self, search: Search, paths: list[list[Path]]) -> list[list[Path]]:

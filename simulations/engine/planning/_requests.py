@@ -43,7 +43,7 @@ def new_table(graph: Graph, pool_shift: int) -> spare.Table:
     return spare.Table(
         pool_shift,
         load=amounts(*shape),
-        price=np.zeros(shape),
+        price=np.zeros(shape[::-1]),
         nearness=np.zeros(shape),
         nearness_sum=np.zeros(pools),
         peak=amounts(pools),

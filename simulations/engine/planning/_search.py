@@ -34,6 +34,7 @@ class Search:
         self.spare, self.lower_bound = int(self.peaks.sum()), 0
         self._routed = np.count_nonzero(self._best.length)
         self._bound: Bound | None = None
+        self._latest, self._stuck_at = self._best, -1
         self._groups = Groups(backups, random)
 
     @property
@@ -59,7 +60,7 @@ class Search:
         """
         backups, started, seconds = self._backups, clock.seconds, share * clock.left
         for sweep in range(sweeps):
-            done = max(sweep / sweeps, (clock.seconds - started) / seconds)
+            done = max(sweep / sweeps, (clock.seconds - started) / max(seconds, 1e-9))
             if done >= 1 or self.is_closed:
                 break
             if self._bound:
@@ -69,23 +70,28 @@ class Search:
             yield from self._keeping_the_best(steps)
             if sweep % max(sweeps // _SAMPLES, 1) == 0:
                 self._groups.remember_paths()
-        yield from self.polish()
+        yield from self._polish()
+        self._latest = backups.snapshot()
+        backups.restore(self._best)
+        yield from self._polish()
 
-    def polish(self) -> Iterator[None]:
-        """Give each of the best backups the fewest hops that cost no more spare capacity."""
+    def _polish(self) -> Iterator[None]:
+        """Give each backup the fewest hops that cost no more spare capacity."""
         self._table.price[:] = 0
-        self._backups.restore(self._best)
-        for _ in range(2):
-            yield from self._keeping_the_best(self._backups.sweep(self._random, SHARP))
+        yield from self._keeping_the_best(self._backups.sweep(self._random, SHARP))
 
     def move_groups(self, patience: int, clock: Clock) -> Iterator[None]:
-        """Until `patience` groups in a row have saved nothing."""
-        self._backups.restore(self._best)
+        """Until `patience` groups in a row have saved nothing.
+
+        Once that has happened to the best plan, start from where annealing last ended instead.
+        """
+        self._backups.restore(self._latest if self.spare == self._stuck_at else self._best)
         failures = 0
         while failures < patience and self._groups.is_affordable and not self.is_closed:
-            before = self.spare
+            before = self._table.peak.sum()
             yield from self._keeping_the_best(self._groups.move_one(clock))
-            failures = 0 if self.spare < before else failures + 1
+            failures = 0 if self._table.peak.sum() < before else failures + 1
+        self._stuck_at = self.spare
 
     def _keeping_the_best(self, steps: Iterator[None]) -> Iterator[None]:
         for _ in steps:
@@ -96,7 +102,7 @@ class Search:
             if routed > self._routed:
                 # A backup that had no room now has. The bound so far still holds, but is slack.
                 self._bound = None
-            elif spare > self.spare:
+            elif routed < self._routed or spare > self.spare:
                 yield
                 continue
             self._best, self.peaks = self._backups.snapshot(), self._table.peak.copy()

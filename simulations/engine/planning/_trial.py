@@ -17,7 +17,7 @@ from ..traffic import draw_demands
 # Where demands leave, the busiest moment is looked for at this many points.
 _SAMPLES = 50
 # Work is counted as demands times links, so that a result does not depend on the machine.
-_WORK = 1_500_000_000
+_WORK = 200_000_000
 _MIN_TRIES, _MAX_TRIES = 12, 4_000
 
 

@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from simulations.engine.planning import OPTIMIZABLE, _clock, _exact, optimize
+from simulations.engine.planning import OPTIMIZABLE, _bound, _clock, _exact, optimize
 from tests.engine.networks import network_of
 from tests.engine.planning.brute_force import (
     experiment_for,
@@ -41,6 +41,8 @@ def test_the_bound_holds_wherever_the_time_limit_stops_the_work(strategy, seed, 
     # A clock that moves on whenever it is read stops the same step on every machine.
     monkeypatch.setattr(_clock, "monotonic", count().__next__)
     monkeypatch.setattr(_exact, "_MAX_OPTIONS", 0)
+    if seed % 2:
+        monkeypatch.setattr(_bound, "_MAX_WORK", 0)
     optimum = {}
     for limit in (1, 60, 150, 600):
         result = optimize(*tiny_case(strategy, seed), time_limit=limit)
