@@ -35,7 +35,7 @@ def _operation(method: str, path: str, operation: Json) -> Json:
     return {
         "method": method.upper(),
         "path": path,
-        "about": operation.get("description") or operation["summary"],
+        "about": operation["description"].replace("`", ""),
         "takes": takes,
         "gives": f"{status}, {_type(returned['schema']) if returned else 'a file'}",
     }

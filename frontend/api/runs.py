@@ -35,8 +35,6 @@ _TrafficIn, _SettingsIn = _schema_of(Traffic), _schema_of(Settings)
 
 
 class ComparisonIn(BaseModel):
-    """What is left out is as on the form, which suits it to the network."""
-
     model_config = _NO_OTHER_FIELDS
     version: int | None = None
     strategies: list[str] | None = None
@@ -89,6 +87,7 @@ def _described(run: Run) -> RunOut:
 
 @router.post("/networks/{int:key}/runs", response={201: RunOut})
 def start_comparison(request: SignedIn, key: int, asked: ComparisonIn) -> Status[RunOut]:
+    """Start a comparison. What is left out is as on the form, which suits the network."""
     version = access.version_for(request.user, key, asked.version, Right.EDIT)
     given = asked.model_dump(exclude_none=True, exclude={"version"})
     for name, kind in (("traffic", Traffic), ("settings", Settings)):
@@ -100,11 +99,13 @@ def start_comparison(request: SignedIn, key: int, asked: ComparisonIn) -> Status
 
 @router.get("/runs/{int:key}", response=RunOut)
 def run_status(request: SignedIn, key: int) -> RunOut:
+    """A run's state, and its progress from 0 to 1."""
     return _described(access.run_for(request.user, key))
 
 
 @router.post("/runs/{int:key}/cancel", response=RunOut)
 def cancel_run(request: SignedIn, key: int) -> RunOut:
+    """Stop a run. The trials that were finished are kept."""
     jobs.cancel(access.run_for(request.user, key, Right.EDIT))
     return _described(access.run_for(request.user, key))
 
@@ -153,4 +154,5 @@ def start_sweep(request: SignedIn, key: int, asked: SweepIn) -> Status[RunOut]:
 def download_report(
     request: SignedIn, key: int, extension: Literal["pdf", "xlsx", "csv", "zip"]
 ) -> HttpResponse:
+    """The report on a comparison that is done."""
     return report_response(access.run_for(request.user, key), extension)

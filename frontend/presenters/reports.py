@@ -39,6 +39,7 @@ def report_of(run: Run) -> Report:
         },
         extra_tables=list(_extra_tables(run)),
         file_name="network.json",
+        assumptions=run.version.assumptions,
     )
 
 

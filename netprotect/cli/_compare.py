@@ -56,7 +56,9 @@ def compare(arguments: argparse.Namespace) -> None:
         check_output(arguments.report, reports.REPORT_SUFFIXES, arguments.files)
     for metric in arguments.metrics or ():
         check_choice(metric, METRICS, "--metrics")
-    network, experiment = read_experiment(arguments, arguments.strategies, may_generate=True)
+    network, experiment, assumed = read_experiment(
+        arguments, arguments.strategies, may_generate=True
+    )
     [found] = compare_with_progress([(network, experiment)], arguments.workers)
     if arguments.report:
         simulator = Simulator(network, experiment)
@@ -66,6 +68,7 @@ def compare(arguments: argparse.Namespace) -> None:
             *(simulator.network, experiment, found, plans, audits, VERSION),
             date=date.today(),
             file_name=arguments.files,
+            assumptions=assumed,
         )
         write_output(arguments.report, reports.render(report, arguments.report.suffix.lower()))
     if arguments.json:

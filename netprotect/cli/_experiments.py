@@ -81,13 +81,14 @@ def add_experiment(
 
 def read_experiment(
     arguments: argparse.Namespace, strategies: tuple[str, ...], *, may_generate: bool = False
-) -> tuple[Network, Experiment]:
-    """With `may_generate`, a network that has no demands gets as many as suit it."""
+) -> tuple[Network, Experiment, tuple[str, ...]]:
+    """Also gives what was assumed. With `may_generate`, a network without demands gets some."""
     traffic = Traffic(**_given(arguments, Traffic))
     given = _given(arguments, Experiment)
     given.update(strategies=strategies, traffic=traffic)
     experiment = Experiment(**given, settings=Settings(**_given(arguments, Settings)))
-    network, files = read_network(arguments).network, ", ".join(arguments.files)
+    reading, files = read_network(arguments), ", ".join(arguments.files)
+    network = reading.network
     as_run = experiment.applied_to(network)
     if not network.links:
         raise InputError(f"{files}: there are no links to carry traffic")
@@ -108,7 +109,7 @@ def read_experiment(
         traffic = replace(traffic, bandwidth=(least, most))
     is_random = traffic.demands or traffic.shuffle or traffic.offered_load or experiment.faults
     trials = given.get("trials", DEFAULT_TRIALS if is_random or "mixed" in strategies else 1)
-    return network, replace(experiment, traffic=traffic, trials=trials)
+    return network, replace(experiment, traffic=traffic, trials=trials), reading.warnings
 
 
 def _given(arguments: argparse.Namespace, kind: type) -> dict[str, Any]:

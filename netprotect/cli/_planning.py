@@ -32,7 +32,7 @@ def optimize_arguments(parser: argparse.ArgumentParser) -> None:
 
 def optimize(arguments: argparse.Namespace) -> None:
     check_output(arguments.output, inputs=arguments.files)
-    network, experiment = read_experiment(arguments, (arguments.strategy,))
+    network, experiment, _ = read_experiment(arguments, (arguments.strategy,))
     limit = arguments.time_limit
     with progress_bar("s") as show:
         found = planning.optimize(
@@ -76,7 +76,7 @@ def buy_arguments(parser: argparse.ArgumentParser) -> None:
 def buy(arguments: argparse.Namespace) -> None:
     if arguments.output:
         check_output(arguments.output, WRITABLE_SUFFIXES, arguments.files)
-    network, experiment = read_experiment(arguments, (arguments.strategy,))
+    network, experiment, _ = read_experiment(arguments, (arguments.strategy,))
     network = experiment.applied_to(network)
     with progress_bar("%") as show:
         found = planning.what_to_buy(

@@ -50,7 +50,7 @@ def plan_arguments(parser: argparse.ArgumentParser) -> None:
 
 def plan(arguments: argparse.Namespace) -> None:
     check_output(arguments.output, inputs=arguments.files)
-    made = make_plan(*read_experiment(arguments, (arguments.strategy,)))
+    made = make_plan(*read_experiment(arguments, (arguments.strategy,))[:2])
     write_plan(arguments.output, made)
     sides = [side for link in made.links for side in (link.forward, link.reverse)]
     totals = {

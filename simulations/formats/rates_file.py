@@ -1,8 +1,10 @@
 """Reads a table of MTBF and MTTR, in hours, by risk."""
 
+from unicodedata import normalize
+
 from ..engine.errors import InputError
 from ..engine.network import Network, check_quantity
-from ..engine.risks import check_risk
+from ..engine.risks import check_risk, links_by_risk
 from ._document import Document
 from ._numbers import read_number
 from ._readers.delimited import split_rows
@@ -13,6 +15,9 @@ _HOURS = ("", "h", "hours", "hrs")
 
 
 def read_rates(source: Source, network: Network) -> dict[str, tuple[float, float]]:
+    known = links_by_risk(network)
+    # macOS may save an accented letter as a letter and an accent.
+    spellings = {normalize("NFC", risk): risk for risk in known}
     try:
         listed, separator = split_rows(Document(source, ReadOptions()).text)
         rows = iter(listed)
@@ -25,6 +30,7 @@ def read_rates(source: Source, network: Network) -> dict[str, tuple[float, float
                 if separator == "," and any(row.cells[columns[-1] :]):
                     raise InputError("it has more cells than there are headers")
                 risk, mtbf, mttr = ([*row.cells, *[""] * columns[-1]][at] for at in columns[:3])
+                risk = spellings.get(normalize("NFC", risk), risk) if risk not in known else risk
                 if risk in rates:
                     raise InputError(f"{risk} is listed twice")
                 check_risk(network, risk)

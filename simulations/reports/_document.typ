@@ -26,6 +26,8 @@
 }
 
 #let data-table(item) = {
+  // A unit such as (Gb/s) stays on one line.
+  show regex("\([^()\s]{1,10}\)"): box
   let has-headers = item.headers.len() > 0
   let is-wide = item.widths.sum(default: 0) > 100
   set text(size: if is-wide { 8pt } else { 9pt }, number-width: "tabular")

@@ -249,7 +249,7 @@ def _weak_spots(run: Run) -> Iterator[Block]:
 
 
 def _extras(run: Run) -> Iterator[Block]:
-    for table in run.report.extra_tables:
+    for table in run.report._further_tables:
         yield from _extra(table)
 
 

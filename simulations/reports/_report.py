@@ -13,6 +13,8 @@ from simulations.engine.plan import Plan
 
 from ._table import Table
 
+ASSUMED = "Assumed in reading"
+
 
 @dataclass(frozen=True)
 class Report:
@@ -31,8 +33,15 @@ class Report:
     extra_tables: Sequence[Table] = ()
     file_name: str | Sequence[str] = "NETWORK-FILE"
     """The network, as the command that repeats the run should name it."""
+    assumptions: Sequence[str] = ()
+    """What was assumed in reading the network's files."""
 
     def __post_init__(self) -> None:
         # Rows from a generator would be missing from every output but the first.
         kept = tuple(replace(table, rows=tuple(table.rows)) for table in self.extra_tables)
         object.__setattr__(self, "extra_tables", kept)
+
+    @property
+    def _further_tables(self) -> list[Table]:
+        assumed = Table(ASSUMED, ["Assumption"], [(text,) for text in self.assumptions])
+        return [*self.extra_tables, *([assumed] if self.assumptions else [])]

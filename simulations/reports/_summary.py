@@ -11,6 +11,7 @@ from simulations.engine.risks import RISK_KINDS
 from simulations.engine.strategies import STRATEGIES
 
 from ._metric_words import estimate_in_words
+from ._report import ASSUMED
 from ._run import FAILED, NOT_AUDITED, PASSED, RISK_WORDS, Run
 from ._text import counted, listed, percent, shorten
 
@@ -165,6 +166,8 @@ def _trust(run: Run) -> Iterator[str]:
     elif not traffic.shuffle:
         text += " Every trial offers the network's own demands in the same order."
     yield text
+    if run.report.assumptions:
+        yield f"The network's files left things open. Check them under “{ASSUMED}”."
     if not run.network.srlgs:
         yield "The network lists no SRLGs, so the cut of a duct that links share was not tried."
     if run.report.experiment.settings.unlimited_primaries:

@@ -137,7 +137,7 @@ def all_tables(run: Run) -> list[Table]:
     tables = [build(run) for build in TABLES.values()]
     if run.report.experiment.faults:
         tables.append(_random_faults(run))
-    tables += run.report.extra_tables
+    tables += run.report._further_tables
     warnings, findings = summarize(run)
     about = [
         ("Title", run.title),

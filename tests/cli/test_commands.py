@@ -6,6 +6,7 @@ import subprocess
 import termios
 from contextlib import suppress
 
+import pypdf
 import pytest
 
 from netprotect.cli import main
@@ -255,3 +256,11 @@ def test_the_network_that_buy_writes_protects_every_demand(run, document):
     assert document(f"plan {line} -o before.json")["protected"] < 140
     assert "bridge Madrid-Lisbon" in run(f"buy {line} --module 100 --new-links -o more.json")[1]
     assert document("plan more.json --strategy frbpc --scale 3 -o after.json")["protected"] == 150
+
+
+def test_a_report_says_what_was_assumed_in_reading_the_network(run, tmp_path):
+    (tmp_path / "links.csv").write_text("from,to\nA,B\nB,C\nC,A\n")
+    run("compare links.csv --strategies sh-sfp --trials 2 --workers 1 --report out.pdf")
+    first, *others = (page.extract_text() for page in pypdf.PdfReader(tmp_path / "out.pdf").pages)
+    assert "left things open" in first
+    assert "no capacity for 3 of 3 links" in " ".join(others)

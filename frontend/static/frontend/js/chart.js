@@ -16,7 +16,8 @@ export class Chart {
   /** `labels` fixes which colour a series gets, so that it is the same on every chart. */
   constructor(box, labels = []) {
     this.#box = box;
-    this.#labels = [...labels];
+    // The first colour is grey, which suits the unprotected baseline.
+    this.#labels = [...new Set(["up", ...labels])];
     new ResizeObserver(() =>
       requestAnimationFrame(() => this.#plot?.setSize(this.#size())),
     ).observe(box);

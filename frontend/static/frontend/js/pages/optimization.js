@@ -5,7 +5,7 @@ import { followRun } from "../progress.js";
 import { showState, showWhile } from "../run-heading.js";
 
 const map = new NetworkMap($(".map"), embedded("map-data"));
-const chart = new Chart($(".chart"), ["Lower bound", "Best plan"]);
+const chart = new Chart($(".chart"));
 
 followRun($(".progress"), {
   onMessage({ status, results }) {
