@@ -1,9 +1,11 @@
 """The rules under which every strategy of a run places its demands."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .errors import InputError
+from .geography import link_lengths
+from .network import Network, check_quantity
 from .risks import RISK_KINDS
 
 SHORTFALLS = ("degrade", "reject")
@@ -31,6 +33,9 @@ class Settings:
     """A one-to-one backup merges at the first node beyond what it avoids, not at any later one."""
     operative_bypasses: bool = False
     """A bypass reserves under an SRLG only for the demands that still reach it then."""
+    max_backup_hops: int | None = None
+    """The most links in a backup. Only the lean strategies apply this limit and the next."""
+    max_backup_km: float | None = None
 
     def __post_init__(self) -> None:
         if not self.risks:
@@ -40,6 +45,10 @@ class Settings:
         object.__setattr__(self, "risks", tuple(k for k in RISK_KINDS if k in self.risks))
         check_choice(self.shortfall, SHORTFALLS, "shortfall")
         check_choice(self.pooling, POOLINGS, "pooling")
+        if self.max_backup_hops is not None and self.max_backup_hops < 1:
+            raise InputError(f"max backup hops: must be at least 1, not {self.max_backup_hops}")
+        if self.max_backup_km is not None:
+            check_quantity(self.max_backup_km, "max backup km")
         if self.protection_share is not None:
             if not 0 < self.protection_share <= 1:
                 raise InputError("protection share: must be above 0 and at most 1 (100%)")
@@ -52,3 +61,17 @@ class Settings:
     @property
     def splits_pools(self) -> bool:
         return self.unlimited_primaries or self.protection_share is not None
+
+    def without_length_limit(self) -> "Settings":
+        return replace(self, max_backup_hops=None, max_backup_km=None)
+
+    def check_on(self, network: Network) -> None:
+        """Refuse a network on which these rules have no meaning."""
+        if self.max_backup_km is None:
+            return
+        for link, km in zip(network.links, link_lengths(network), strict=True):
+            if km is None:
+                raise InputError(
+                    f"max backup km: link {link.id!r} has no length; give it km or its ends "
+                    "coordinates, or limit the hops instead"
+                )

@@ -48,6 +48,7 @@ class Simulator:
         self._topology = Topology(self.network, experiment.settings.risks)
         self._settings: dict[str, Settings] = {}
         check_faults(self.network, experiment)
+        experiment.settings.check_on(self.network)
 
     def settings_for(self, strategy: str) -> Settings:
         """The experiment's, plus the best split of the pools for a strategy that needs one.

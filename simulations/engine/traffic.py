@@ -35,7 +35,8 @@ class Traffic:
     shuffle: bool = False
     """Offer the network's own demands in a new order in every trial but the first."""
     class_shares: Mapping[str, float] | None = None
-    """The weights by which `mixed` draws a missing class; None makes them equal."""
+    """The weights by which a missing class is drawn. With None, `mixed` makes them equal and
+    `lean-path` takes `sh-sfp`."""
     offered_load: float | None = None
     """In erlangs. Demands then arrive as a Poisson process and leave again; None keeps them."""
     max_rejections: int | None = None
@@ -94,6 +95,8 @@ class DemandTable:
     drawn_class: NDArray[np.int32]
     events: NDArray[np.int32]
     """A demand's index when it arrives, and `~index` when it leaves. The last is an arrival."""
+    has_class_shares: bool = False
+    """Whether the classes were drawn by given shares, and not by equal ones for want of any."""
 
     def __len__(self) -> int:
         return len(self.source)
@@ -135,6 +138,7 @@ def draw_demands(network: Network, traffic: Traffic, seed: int, trial: int) -> D
         stated.astype(np.int32),
         drawn.astype(np.int32),
         _draw_events(traffic.offered_load, count, random_stream(seed, trial, _TIMES)),
+        traffic.class_shares is not None,
     )
 
 

@@ -6,17 +6,23 @@ The problem is NP-hard, so this is a branch and bound with a limit on its work, 
    other. That is exhaustive when no path could use both, as when they leave or enter one node.
 2. Otherwise a path might need both. So search again: route each path alone, and where two meet in
    a risk, hand that risk to each path in turn. That is always exhaustive, but slower.
+
+A flow cannot keep to a limit on the length of backups. Where its paths break one, the second pass
+decides, with the first path as the primary.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from .compile_time import ADD, REMOVE, pasted
 from .flow import Flow, cheapest_flow, new_flow
 from .graph import Graph, is_srlg, risks_of_crossing, tail
 from .jit import Ints, hot, inner, ints
 from .ledger import NO_RISK
-from .route_search import MAX_PATHS, RouteSearch, ban_risk, cheapest_path, copy_path, path_in
+from .length_limit import is_within
+from .paths import copy_path, path_in
+from .route_search import MAX_PATHS, RouteSearch, ban_risk, cheapest_backup, cheapest_path
 
 FOUND, IMPOSSIBLE, GAVE_UP = range(3)
 
@@ -54,11 +60,15 @@ def new_branching(graph: Graph) -> Branching:
 
 @inner
 def find_disjoint(graph: Graph, search: RouteSearch, branching: Branching, goal: Goal) -> int:
-    """Leave the paths in `search.best`, cheapest first. Returns FOUND, IMPOSSIBLE or GAVE_UP."""
+    """Leave the paths in `search.best`, primary first. Returns FOUND, IMPOSSIBLE or GAVE_UP."""
     search.best.cost[:] = np.inf
     exhaustive = False
     for by_flow in (True, False):
         exhaustive = _branch_and_bound(graph, search, branching, goal, by_flow)
+        if search.limit.binds and search.best.cost[0] < np.inf:
+            for index in range(1, goal.paths):
+                if not is_within(search.limit, path_in(search.best, index)):
+                    search.best.cost[:], exhaustive = np.inf, False
         if exhaustive or (goal.first_will_do and search.best.cost[0] < np.inf):
             break
     if search.best.cost[0] < np.inf:
@@ -66,19 +76,19 @@ def find_disjoint(graph: Graph, search: RouteSearch, branching: Branching, goal:
     return IMPOSSIBLE if exhaustive else GAVE_UP
 
 
-@inner
+@pasted
 def _branch_and_bound(
     graph: Graph, search: RouteSearch, branching: Branching, goal: Goal, by_flow: bool
 ) -> bool:
     """Improve `search.best`, and say whether nothing better can have been missed."""
     stack, exhaustive, depth, steps = branching.stack, True, 0, 0
-    best = search.best.cost[: goal.paths].sum()
+    best, alike = search.best.cost[: goal.paths].sum(), by_flow or not search.limit.binds
     while True:
         steps += 1
         if _relax(graph, search, branching, goal, by_flow) < best * (1 - 1e-12):
             risk, first, second = _worst_conflict(graph, search, branching, goal.paths)
             if risk == NO_RISK:
-                best = _keep_trial(search, goal.paths)
+                best = _keep_trial(search, goal.paths, alike)
             elif depth == _MAX_DEPTH:
                 exhaustive = False
             else:
@@ -95,9 +105,9 @@ def _branch_and_bound(
         stop = stop or (goal.first_will_do and best < np.inf)
         exhaustive = exhaustive and not (stop and depth > 0)
         while depth > 0:
-            _apply(graph, search, branching, stack[depth - 1], by_flow, -1)
-            if not stop and _next_choice(graph, branching, goal, depth, by_flow):
-                _apply(graph, search, branching, stack[depth - 1], by_flow, 1)
+            _apply(graph, search, branching, stack[depth - 1], by_flow, REMOVE)
+            if not stop and _next_choice(graph, branching, goal, depth, (by_flow, alike)):
+                _apply(graph, search, branching, stack[depth - 1], by_flow, ADD)
                 break
             depth -= 1
         if depth == 0:
@@ -112,7 +122,10 @@ def _relax(
         return cheapest_flow(graph, search, branching.flow, goal.paths, goal.shared_srlgs == 0)
     total = 0.0
     for index in range(goal.paths):
-        total += cheapest_path(graph, search, search.bans[index], index)
+        if index == 0:
+            total += cheapest_path(graph, search, search.bans[index], index)
+        else:
+            total += cheapest_backup(graph, search, search.bans[index], index)
         if total == np.inf:
             break
     return total
@@ -124,16 +137,16 @@ def _exclude_each_other(graph: Graph, first: int, second: int) -> bool:
     return first != second and (same_head or tail(graph, first) == tail(graph, second))
 
 
-@inner
+@pasted
 def _others_can_avoid(
     graph: Graph, search: RouteSearch, branching: Branching, goal: Goal, risk: int
 ) -> bool:
     """Only one path may run a risk, so the rest must fit around it."""
     if goal.shared_srlgs > 0:
         return True
-    ban_risk(graph, search.bans[0], risk, 1)
+    ban_risk(graph, search.bans[0], risk, ADD)
     cost = _relax(graph, search, branching, Goal(goal.paths - 1, 0, True), goal.paths > 2)
-    ban_risk(graph, search.bans[0], risk, -1)
+    ban_risk(graph, search.bans[0], risk, REMOVE)
     return cost < np.inf
 
 
@@ -161,18 +174,22 @@ def _worst_conflict(
 
 
 @inner
-def _keep_trial(search: RouteSearch, count: int) -> float:
+def _keep_trial(search: RouteSearch, count: int, alike: bool) -> float:
+    """Of paths that are alike, the cheapest becomes the primary."""
     cost = search.trial.cost
     for index in range(count):
         place = 0
         for other in range(count):
             place += cost[other] < cost[index] or (cost[other] == cost[index] and other < index)
-        copy_path(search.trial, index, search.best, place)
+        copy_path(search.trial, index, search.best, place if alike else index)
     return cost[:count].sum()
 
 
 @inner
-def _next_choice(graph: Graph, branching: Branching, goal: Goal, depth: int, by_flow: bool) -> bool:
+def _next_choice(
+    graph: Graph, branching: Branching, goal: Goal, depth: int, mode: tuple[bool, bool]
+) -> bool:
+    by_flow, alike = mode
     frame, owned = branching.stack[depth - 1], branching.risks_owned
     choice = frame[_CHOICE] + 1
     if choice == _SHARE:
@@ -184,8 +201,8 @@ def _next_choice(graph: Graph, branching: Branching, goal: Goal, depth: int, by_
     frame[_CHOICE] = choice
     if by_flow:
         return choice < 2
-    # Paths that own nothing yet are alike, so only the first of them is tried.
-    return choice < goal.paths and (choice <= 0 or owned[choice - 1] > 0)
+    # Of the paths that are alike and own nothing yet, only the first is tried.
+    return choice < goal.paths and (choice <= (0 if alike else 1) or owned[choice - 1] > 0)
 
 
 @inner

@@ -10,13 +10,18 @@ so each pool lists the second backups that cross it and the pairs are summed whe
 
 from typing import NamedTuple
 
+import numpy as np
+
+from .compile_time import ADD, REMOVE
 from .jit import Amounts, Ints, amounts, inner, ints
 from .ledger import NO_RISK, Ledger
 from .lists import EMPTY, Lists, items, new_list
 from .risk_table import RiskTable, copy_row, new_risk_table, padded
 
-_NEXT, _DEMAND, _CUT_PRIMARY, _CUT_FIRST_BACKUP = range(4)
+NEXT, OWNER, _CUT_PRIMARY, _CUT_FIRST_BACKUP = range(4)
 _ROWS = 64
+# Up to this many risks, wiping rows is quicker than taking each backup out of them again.
+_SHORT_ROW = 512
 
 Peak = tuple[int, int, int]
 """An amount and the two risks that call for it."""
@@ -26,8 +31,8 @@ class DoubleFaults(NamedTuple):
     load: RiskTable
     """Under each risk, the double-fault traffic that moves to the pool."""
     backups_in_pool: Ints
-    second_backups: Ints
-    """By pool: the first of a chain of records."""
+    records: Ints
+    """By pool: the first of a chain, with one for each second backup (but see `fault_pairs`)."""
     bandwidth: Amounts
     single_row: Amounts
     double_row: Amounts
@@ -40,7 +45,7 @@ def new_double_faults(pools: int, risks: int, bandwidth: Amounts) -> DoubleFault
     return DoubleFaults(
         load=new_risk_table(pools, risks),
         backups_in_pool=ints(pools),
-        second_backups=ints(pools),
+        records=ints(pools),
         bandwidth=bandwidth,
         single_row=amounts(padded(risks)),
         double_row=amounts(padded(risks)),
@@ -51,38 +56,38 @@ def new_double_faults(pools: int, risks: int, bandwidth: Amounts) -> DoubleFault
 
 
 @inner
-def add_second_backup(
+def add_record(
     double: DoubleFaults, lists: Lists, pool: int, demand: int, cuts: tuple[int, int]
 ) -> None:
-    """`cuts` are the lists of risks that cut only the primary, and only the first backup."""
+    """For `peak`, `cuts` list the risks that cut only the primary, and only the first backup."""
     handle = new_list(lists, 4)
     record = items(lists, handle)
-    record[_NEXT], record[_DEMAND] = double.second_backups[pool], demand
+    record[NEXT], record[OWNER] = double.records[pool], demand
     record[_CUT_PRIMARY], record[_CUT_FIRST_BACKUP] = cuts
-    double.second_backups[pool] = handle
+    double.records[pool] = handle
 
 
 @inner
-def remove_second_backup(double: DoubleFaults, lists: Lists, pool: int, demand: int) -> None:
-    before, handle = EMPTY, double.second_backups[pool]
-    while items(lists, handle)[_DEMAND] != demand:
-        before, handle = handle, items(lists, handle)[_NEXT]
+def remove_record(double: DoubleFaults, lists: Lists, pool: int, demand: int) -> None:
+    before, handle = EMPTY, double.records[pool]
+    while items(lists, handle)[OWNER] != demand:
+        before, handle = handle, items(lists, handle)[NEXT]
     if before == EMPTY:
-        double.second_backups[pool] = items(lists, handle)[_NEXT]
+        double.records[pool] = items(lists, handle)[NEXT]
     else:
-        items(lists, before)[_NEXT] = items(lists, handle)[_NEXT]
+        items(lists, before)[NEXT] = items(lists, handle)[NEXT]
 
 
 @inner
 def peak(ledger: Ledger, double: DoubleFaults, lists: Lists, pool: int) -> Peak:
-    count, handle = 0, double.second_backups[pool]
+    count, handle = 0, double.records[pool]
     while handle != EMPTY:
         record = items(lists, handle)
         for risk in items(lists, record[_CUT_PRIMARY]):
             if double.row_of[risk] == 0:
                 double.row_of[risk], double.focus[count] = 1, risk
                 count += 1
-        handle = record[_NEXT]
+        handle = record[NEXT]
     for risk in double.focus[:count]:
         double.row_of[risk] = 0
     return peak_involving(ledger, double, lists, pool, double.focus[:count])
@@ -100,10 +105,13 @@ def peak_involving(
         batch = focus[start : start + _ROWS]
         for row in range(len(batch)):
             double.row_of[batch[row]] = row + 1
-        candidate = _sum_pairs(double, lists, pool, 1)
+        candidate = _sum_pairs(double, lists, pool, ADD)
         if candidate[0] > best[0]:
             best = candidate
-        _sum_pairs(double, lists, pool, -1)
+        if double.pair_load.shape[1] > _SHORT_ROW:
+            _sum_pairs(double, lists, pool, REMOVE)
+        else:
+            double.pair_load[1 : len(batch) + 1] = 0
         for risk in batch:
             double.row_of[risk] = 0
     return best
@@ -130,23 +138,24 @@ def _peak_of_first_backups(single: Amounts, double: Amounts) -> Peak:
 def _sum_pairs(double: DoubleFaults, lists: Lists, pool: int, sign: int) -> Peak:
     """Add (+1) the pool's second backups to the rows of `pair_load`, or clear (-1) them again."""
     single_row, double_row = double.single_row, double.double_row
-    best, handle = (0, NO_RISK, NO_RISK), double.second_backups[pool]
+    best, handle = (0, NO_RISK, NO_RISK), double.records[pool]
     while handle != EMPTY:
         record = items(lists, handle)
-        amount = sign * double.bandwidth[record[_DEMAND]]
+        amount = sign * double.bandwidth[record[OWNER]]
         for side in range(2):
             for risk in items(lists, record[_CUT_PRIMARY + side]):
                 row = double.row_of[risk]
                 if row == 0:
                     continue
-                for other in items(lists, record[_CUT_FIRST_BACKUP - side]):
-                    double.pair_load[row, other] += amount
-                    total = double.pair_load[row, other] + double_row[risk] + double_row[other]
-                    total += max(single_row[risk], single_row[other])
+                moved, single = double_row[risk], single_row[risk]
+                for signed in items(lists, record[_CUT_FIRST_BACKUP - side]):
+                    other = np.uint32(signed)  # An unsigned index needs no check for wrapping.
+                    total = double.pair_load[row, other] = double.pair_load[row, other] + amount
+                    total += moved + double_row[other] + max(single, single_row[other])
                     if total > best[0]:
-                        swap = single_row[other] > single_row[risk]
+                        swap = single_row[other] > single
                         best = (
-                            (total, other + 0, risk + 0) if swap else (total, risk + 0, other + 0)
+                            (total, signed + 0, risk + 0) if swap else (total, risk + 0, signed + 0)
                         )
-        handle = record[_NEXT]
+        handle = record[NEXT]
     return best

@@ -16,11 +16,14 @@ from .book import (
     has_event,
     take_event,
 )
+from .compile_time import ADD, REMOVE, pasted
 from .disjoint import FOUND, GAVE_UP, IMPOSSIBLE, Goal, find_disjoint
 from .double_faults import peak
+from .fault_pairs import exact_peak
 from .gauges import Gauges, count_arrival, count_departure, read_table, take_reading
 from .graph import Graph
 from .jit import Amounts, Ints, Reals, entry, inner
+from .lean_paths import Pricing, Request, route_by_price
 from .ledger import backup_room, pool_of, primary_room
 from .lists import Lists, is_full, items, new_list, store
 from .path_gauges import count_backups
@@ -50,7 +53,7 @@ from .path_routing import (
     srlgs_to_share,
     verdict_on,
 )
-from .route_search import path_in
+from .paths import path_in
 
 
 class EndToEnd(NamedTuple):
@@ -59,6 +62,7 @@ class EndToEnd(NamedTuple):
     accounts: Accounts
     router: Router
     split_pools: bool
+    pricing: Pricing
 
 
 @entry
@@ -75,7 +79,7 @@ def advance(state: EndToEnd, gauges: Gauges, lists: Lists, stops: Amounts, readi
             if book.in_service[demand]:
                 if sign < 0:
                     mark(graph, book, lists, accounts.footprint, demand)
-                    reserve(book, lists, accounts, demand, -1)
+                    reserve(graph, book, lists, accounts, demand, REMOVE)
                     count_departure(gauges, book, demand)
                 count_backups(graph, book, lists, accounts.footprint, gauges, (demand, sign))
         if is_full(lists):
@@ -88,8 +92,15 @@ def advance(state: EndToEnd, gauges: Gauges, lists: Lists, stops: Amounts, readi
 @entry
 def find_sizing_risks(accounts: Accounts, lists: Lists, risks: Ints) -> None:
     """Write, for each pool, the one or two risks that call for its shared bandwidth."""
+    ledger, double, footprint, pairs = accounts
     for pool in range(len(risks)):
-        _, risks[pool, 0], risks[pool, 1] = peak(accounts.ledger, accounts.double, lists, pool)
+        if pairs.in_use:
+            pairs.is_current[pool] = False
+            found = exact_peak(ledger, double, pairs, lists, pool, footprint.risks[:0])
+            pairs.is_current[pool] = double.backups_in_pool[pool] > 0
+        else:
+            found = peak(ledger, double, lists, pool)
+        _, risks[pool, 0], risks[pool, 1] = found
 
 
 @inner
@@ -105,20 +116,22 @@ def _place(state: EndToEnd, lists: Lists, demand: int) -> None:
     for count in range(paths_wanted(kind), 0, -1):
         if all_or_nothing and reason != NO_REASON:
             break
-        verdict, outcome = verdict_on(router, count), IMPOSSIBLE
+        verdict, outcome, shared_srlgs = verdict_on(router, count), IMPOSSIBLE, 0
         # Paths that fit settle what the topology allows, so it is asked only after a failure.
-        if verdict == NOT_ASKED or verdict < 0 or srlgs_to_share(verdict) == 0:
-            outcome = _route_and_reserve(state, lists, demand, Goal(count, 0, False))
-        if outcome != FOUND:
+        worth_trying = verdict == NOT_ASKED or verdict < 0 or srlgs_to_share(verdict) == 0
+        for first_try in (True, False):
+            if worth_trying:
+                outcome = _route_and_reserve(state, lists, demand, Goal(count, shared_srlgs, False))
+            if outcome == FOUND or not first_try:
+                break
             if verdict == NOT_ASKED:
                 verdict = ask_topology(graph, router, count)
             shared_srlgs = srlgs_to_share(verdict)
             if shared_srlgs != 0 and reason != NO_BANDWIDTH:
                 reason = SEARCH_LIMIT if verdict < 0 else NO_ROUTE
-            if shared_srlgs < 0 or (shared_srlgs > 0 and all_or_nothing):
-                continue
-            if shared_srlgs > 0:
-                outcome = _route_and_reserve(state, lists, demand, Goal(count, shared_srlgs, False))
+            worth_trying = shared_srlgs > 0 and not all_or_nothing
+        if shared_srlgs != 0 and not worth_trying:
+            continue
         if outcome == FOUND:
             footprint, paths = state.accounts.footprint, path_count(book, lists, demand)
             status = status_of(footprint, kind, paths)
@@ -130,15 +143,24 @@ def _place(state: EndToEnd, lists: Lists, demand: int) -> None:
     decide(book, demand, REJECTED, reason)
 
 
-@inner
+@pasted
 def _route_and_reserve(state: EndToEnd, lists: Lists, demand: int, goal: Goal) -> int:
-    graph, book, accounts, router, split_pools = state
+    graph, book, accounts, router, split_pools, pricing = state
     ledger, bandwidth = accounts.ledger, book.bandwidth[demand]
     use = FOR_PRIMARY if goal.paths == 1 else FOR_PRIMARY | FOR_BACKUP
-    price(ledger, router.search, bandwidth, book.symmetric, use)
-    may_route_apart = split_pools and goal.paths > 1
+    request = Request(bandwidth, book.protection_class[demand] + 0, book.symmetric, goal.paths)
+    by_price = pricing.in_use and goal.shared_srlgs == 0
+    may_route_apart = split_pools and goal.paths > 1 and not router.search.limit.binds
+    if by_price:
+        pricing.overfull[:] = False
+    else:
+        price(ledger, router.search, bandwidth, book.symmetric, use)
     while True:
-        outcome = find_disjoint(graph, router.search, router.branching, goal)
+        if by_price and not route_by_price(graph, accounts, router.search, pricing, request):
+            # One path at a time can miss paths that a search for all of them at once finds.
+            by_price = False
+            price(ledger, router.search, bandwidth, book.symmetric, use)
+        outcome = FOUND if by_price else find_disjoint(graph, router.search, router.branching, goal)
         if outcome != FOUND and may_route_apart:
             may_route_apart = False
             outcome = route_primary_first(graph, ledger, router, goal, (bandwidth, book.symmetric))
@@ -149,14 +171,14 @@ def _route_and_reserve(state: EndToEnd, lists: Lists, demand: int, goal: Goal) -
             count += add_path_around_shared_srlgs(graph, router)
         used_before = lists.used[0]
         _store_useful_paths(state, lists, demand, count)
-        reserve(book, lists, accounts, demand, 1)
+        reserve(graph, book, lists, accounts, demand, ADD)
         if not _ban_overfull_directions(state, lists, demand):
             return FOUND
-        reserve(book, lists, accounts, demand, -1)
+        reserve(graph, book, lists, accounts, demand, REMOVE)
         lists.used[0] = used_before
 
 
-@inner
+@pasted
 def _store_useful_paths(state: EndToEnd, lists: Lists, demand: int, count: int) -> None:
     """Keep the best paths and mark their footprint, less the backups that would go unused."""
     book, best, footprint = state.book, state.router.search.best, state.accounts.footprint
@@ -178,7 +200,7 @@ def _store_useful_paths(state: EndToEnd, lists: Lists, demand: int, count: int) 
         mark(state.graph, book, lists, footprint, demand)
 
 
-@inner
+@pasted
 def _ban_overfull_directions(state: EndToEnd, lists: Lists, demand: int) -> bool:
     """A double-fault backup can add twice its bandwidth, more than routing allowed for."""
     book, ledger = state.book, state.accounts.ledger
@@ -189,5 +211,5 @@ def _ban_overfull_directions(state: EndToEnd, lists: Lists, demand: int) -> bool
                 pool = pool_of(ledger, direction ^ way)
                 if min(backup_room(ledger, pool), primary_room(ledger, pool)) < 0:
                     state.router.search.cost[direction] = np.inf
-                    overfull = True
+                    state.pricing.overfull[direction] = overfull = True
     return overfull

@@ -11,7 +11,8 @@ import numpy as np
 from .frontier import NOWHERE, begin, distance_to, offer, settle_next
 from .graph import Graph, directions_from, is_srlg, node_risk, risks_of_crossing, tail
 from .jit import Ints, Reals, hot, inner, ints
-from .route_search import RouteSearch, cheapest_path, path_in
+from .paths import path_in
+from .route_search import RouteSearch, cheapest_path
 
 _INSIDE_NODE = -1
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .book import (
     NO_BANDWIDTH,
     NO_REASON,
@@ -15,13 +17,15 @@ from .book import (
     has_event,
     take_event,
 )
+from .compile_time import pasted
 from .gauges import BACKUPS, count_arrival, count_departure, take_reading
 from .jit import Amounts, Ints, Reals, entry, hot, inner
 from .ledger import pool_of
 from .lists import EMPTY, Lists, is_full, items, new_list, store
 from .local_backups import REFUSED, Protector, protect, unprotect
-from .local_search import find_primary
+from .local_primaries import find_primaries
 from .local_walk import Step, start_walk, take_step
+from .paths import PathSet, path_in
 
 # What `Book.backups` lists for one way: these three, then each hop's record or EMPTY.
 REASON, EXPOSED, HOPS_DONE, RECORDS = range(4)
@@ -35,56 +39,107 @@ class Local(NamedTuple):
     """By node: the connected part of the network that it is in."""
     requests: Amounts
     """By number of demands offered: the backups that had a route so far, and those refused."""
+    primaries: PathSet
+    """Those to try for the demand in hand."""
 
 
 @entry
 def advance(state: Local, lists: Lists, stops: Amounts, readings: Reals) -> int:
     """Take a reading at each stop. Returns how many were taken before `lists` filled up."""
-    book, protector = state.book, state.protector
+    protector = state.protector
     for row in range(len(stops)):
-        while has_event(book, lists, stops[row]):
-            event = take_event(book)
-            demand = max(event, ~event)
-            if event >= 0:
-                _place(state, lists, demand)
-                count_arrival(protector.gauges, book, demand)
-            elif book.in_service[demand]:
-                _release(book, protector, lists, demand)
-                count_departure(protector.gauges, book, demand)
+        _play(state, lists, stops[row])
         if is_full(lists):
             return row
         take_reading(protector.graph, protector.ledger, protector.gauges, readings[row])
     return len(stops)
 
 
-@hot
+@inner
+def _play(state: Local, lists: Lists, stop: int) -> None:
+    book, protector = state.book, state.protector
+    while has_event(book, lists, stop):
+        event = take_event(book)
+        demand = max(event, ~event)
+        if event >= 0:
+            _place(state, lists, demand)
+            count_arrival(protector.gauges, book, demand)
+        elif book.in_service[demand]:
+            _release(book, protector, lists, demand)
+            count_departure(protector.gauges, book, demand)
+
+
+@pasted
 def _place(state: Local, lists: Lists, demand: int) -> None:
-    book, protector, component, requests = state
-    graph, ledger, gauges, rules, _, search, _, _, _ = protector
+    book, protector, component, requests, _ = state
     source, target = book.source[demand], book.target[demand]
-    for column in range(2):
-        requests[demand + 1, column] = requests[demand, column]
-    wanted = (source, target, book.bandwidth[demand], book.symmetric)
-    length = find_primary(graph, ledger, rules, search, wanted)
+    cells_before, backups_before = lists.used[0], protector.gauges.totals[BACKUPS]
+    length, reason = _set_up_best(state, lists, demand)
     if length == 0:
+        for column in range(2):
+            requests[demand + 1, column] = requests[demand, column]
         connected = component[source] == component[target]
         decide(book, demand, REJECTED, NO_BANDWIDTH if connected else NO_ROUTE)
-        return
-    cells_before, backups_before = lists.used[0], gauges.totals[BACKUPS]
-    _store_primary(book, lists, demand, search.path[:length])
+    elif reason != NO_REASON and book.rejects_shortfall:
+        _take_back(book, protector, lists, demand, cells_before)
+        decide(book, demand, REJECTED, reason)
+    else:
+        book.survives_one[demand] = reason == NO_REASON
+        short = PARTIAL if protector.gauges.totals[BACKUPS] > backups_before else UNPROTECTED
+        decide(book, demand, PROTECTED if reason == NO_REASON else short, reason)
+
+
+@pasted
+def _set_up_best(state: Local, lists: Lists, demand: int) -> tuple[int, int]:
+    """Try the tariff's number of primaries, and keep the least exposed, then the cheapest.
+
+    Returns its length, 0 if there is none, and why it is exposed.
+    """
+    book, protector, _, _, tried = state
+    graph, ledger, _, rules, _, search, _, _, _ = protector
+    wanted = (book.source[demand], book.target[demand], book.bandwidth[demand], book.symmetric)
+    cells_before = lists.used[0]
+    count = find_primaries(graph, ledger, rules, search, tried, wanted)
+    best, in_place, reason, least = 0, -1, NO_REASON, (graph.risk_count * 2 + 1, np.inf)
+    # A last round sets the best one up again, unless it is still in place.
+    for attempt in range(count + (count > 0)):
+        index = attempt if attempt < count else best
+        if index == in_place or (attempt < count and least < (0, tried.cost[index])):
+            continue
+        if in_place >= 0:
+            _take_back(book, protector, lists, demand, cells_before)
+        search.spent[0], in_place = 0.0, index
+        reason, exposed = _set_up(state, lists, demand, path_in(tried, index))
+        total = tried.cost[index] + search.spent[0]
+        if (exposed, total) < least:
+            best, least = index, (exposed, total)
+    return (tried.length[best] if count else 0), reason
+
+
+@pasted
+def _set_up(state: Local, lists: Lists, demand: int, primary: Ints) -> tuple[int, int]:
+    """Carry a demand and back it up. Returns why it is exposed, and to how many risks."""
+    book, protector, _, requests, _ = state
+    for column in range(2):
+        requests[demand + 1, column] = requests[demand, column]
+    _store_primary(book, lists, demand, primary)
     _carry(book, protector, lists, demand, book.bandwidth[demand])
-    reason = NO_REASON
+    reason, exposed = NO_REASON, 0
     for way in range(1 + book.symmetric):
         reason = max(reason, _protect_way(state, lists, demand, way))
+        exposed += protector.walk.exposed_count[0]
         if reason != NO_REASON and book.rejects_shortfall:
-            _release(book, protector, lists, demand)
-            lists.used[0] = cells_before
-            book.primary[demand, :] = book.backups[demand, :] = EMPTY
-            decide(book, demand, REJECTED, reason)
-            return
-    book.survives_one[demand] = reason == NO_REASON
-    short = PARTIAL if gauges.totals[BACKUPS] > backups_before else UNPROTECTED
-    decide(book, demand, PROTECTED if reason == NO_REASON else short, reason)
+            # The count only picks the reason now: `no_route` stands if every primary has it.
+            return reason, 1 + (reason == NO_ROUTE)
+    return reason, exposed
+
+
+@pasted
+def _take_back(book: Book, protector: Protector, lists: Lists, demand: int, cells: int) -> None:
+    _release(book, protector, lists, demand)
+    lists.used[0] = cells
+    for way in range(2):
+        book.primary[demand, way] = book.backups[demand, way] = EMPTY
 
 
 @hot
@@ -106,10 +161,10 @@ def _carry(book: Book, protector: Protector, lists: Lists, demand: int, amount: 
             protector.bypasses.carried[direction] += amount
 
 
-@inner
+@pasted
 def _protect_way(state: Local, lists: Lists, demand: int, way: int) -> int:
     """Back up each hop from the ingress on. Returns why something is left exposed, if it is."""
-    book, protector, _, requests = state
+    book, protector, _, requests, _ = state
     graph, ledger, gauges, rules, _, search, walk, _, _ = protector
     primary, bandwidth = items(lists, book.primary[demand, way]), book.bandwidth[demand]
     handle = book.backups[demand, way] = new_list(lists, RECORDS + len(primary))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from .bypasses import LOAD, ROUTE, Bypasses, bypass_for, traffic_at_risk
+from .compile_time import pasted
 from .gauges import Gauges
 from .graph import Graph, node_risk, risks_of_crossing
 from .jit import Amounts, Ints, hot, inner
@@ -22,8 +23,10 @@ from .local_search import (
     Search,
     find_backup,
     give_up_srlgs,
+    has_route,
 )
 from .local_walk import BYPASS, MERGE, PATH, RESERVED_UNDER, Walk
+from .paths import are_equal
 
 BRIDGE = -1
 REFUSED = -1
@@ -44,15 +47,21 @@ class Protector(NamedTuple):
     """The load that the demand in hand adds to the tunnel."""
 
 
-@hot
+@pasted
 def protect(protector: Protector, lists: Lists, primary: Ints, hop: int, bandwidth: int) -> int:
     """Returns the backup's record, REFUSED, or EMPTY if there is nothing that one could do."""
     graph, ledger, gauges, rules, _, search, _, bypasses, share = protector
     direction = primary[hop]
     risks = risks_of_crossing(graph, direction)
-    _aim(protector, primary, hop, bandwidth)
-    if not _is_needed(share, search, len(risks)):
-        return EMPTY
+    for may_skip_node in (True, False):
+        skips_node = _aim(protector, primary, hop, bandwidth, may_skip_node)
+        if not _is_needed(share, search, len(risks)):
+            return EMPTY
+        # The blocks know nothing of a limit on length.
+        if not search.limit.binds or has_route(graph, ledger, rules, search):
+            break
+        if not skips_node:
+            return EMPTY
     size, bypass, earlier = UNDER_RISK + len(risks), 0, EMPTY
     if rules.facility:
         merge_point = graph.head[primary[search.aim[FIRST_MERGE] - 1]]
@@ -78,7 +87,7 @@ def protect(protector: Protector, lists: Lists, primary: Ints, hop: int, bandwid
 
     path = search.path[:length]
     reserve(graph, ledger, gauges, Tunnel(path, risks, search.load, rules.dedicated, 1))
-    route = earlier if _are_equal(path, items(lists, earlier)) else store(lists, path)
+    route = earlier if are_equal(path, items(lists, earlier)) else store(lists, path)
     if rules.facility:
         bypasses.cells[bypass + ROUTE] = route
         for index in range(size):
@@ -94,8 +103,10 @@ def protect(protector: Protector, lists: Lists, primary: Ints, hop: int, bandwid
 
 
 @hot
-def _aim(protector: Protector, primary: Ints, hop: int, bandwidth: int) -> None:
-    """Say which risks the hop's backup answers and where it may merge.
+def _aim(
+    protector: Protector, primary: Ints, hop: int, bandwidth: int, may_skip_node: bool
+) -> bool:
+    """Say which risks the hop's backup answers and where it may merge: beyond the node, if True.
 
     The blocks tell without a search whether any route gets around the link, and around the node.
     """
@@ -103,7 +114,8 @@ def _aim(protector: Protector, primary: Ints, hop: int, bandwidth: int) -> None:
     direction, own_block = primary[hop], block[primary[hop] >> 1]
     risks, next_node = risks_of_crossing(graph, direction), node_risk(graph, graph.head[direction])
     skips_node = (
-        graph.guarded[next_node]
+        may_skip_node
+        and graph.guarded[next_node]
         and hop + 1 < len(primary)
         and block[primary[hop + 1] >> 1] == own_block
     )
@@ -117,6 +129,7 @@ def _aim(protector: Protector, primary: Ints, hop: int, bandwidth: int) -> None:
         # A bypass avoids what later demands may need it to.
         search.avoids[index] = avoidable and (reserves or rules.facility)
         share[UNDER_RISK + index] = bandwidth if avoidable and reserves else 0
+    return skips_node
 
 
 @hot
@@ -125,16 +138,6 @@ def _is_needed(share: Amounts, search: Search, risks: int) -> bool:
         if search.avoids[index] and share[UNDER_RISK + index] > 0:
             return True
     return False
-
-
-@hot
-def _are_equal(one: Ints, other: Ints) -> bool:
-    if len(one) != len(other):
-        return False
-    for index in range(len(one)):
-        if one[index] != other[index]:
-            return False
-    return True
 
 
 @inner

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-BY_METRIC, BY_ROOM, BY_EXTRA, BY_ESTIMATE = range(4)
+BY_METRIC, BY_ROOM, BY_EXTRA, BY_ESTIMATE, BY_PRICE = range(5)
 
 
 class Rules(NamedTuple):
     primary_cost: int = BY_METRIC
-    """BY_METRIC, or BY_ROOM: 1 / the bandwidth left for primaries."""
+    """BY_METRIC, BY_PRICE, or BY_ROOM: 1 / the bandwidth left for primaries."""
     backup_cost: int = BY_METRIC
-    """BY_METRIC, or the bandwidth that a backup adds: exactly (BY_EXTRA) or BY_ESTIMATE."""
+    """BY_METRIC, BY_PRICE, or what a backup adds: exactly (BY_EXTRA) or BY_ESTIMATE."""
     facility: bool = False
     """One bypass serves all demands that have the same link and merge point."""
     dedicated: bool = False

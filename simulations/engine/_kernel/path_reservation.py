@@ -5,17 +5,18 @@ from typing import NamedTuple
 from .book import PARTIAL, PROTECTED, UNPROTECTED, Book
 from .double_faults import (
     DoubleFaults,
-    add_second_backup,
+    add_record,
     new_double_faults,
     peak,
     peak_involving,
-    remove_second_backup,
+    remove_record,
 )
+from .fault_pairs import ALL_PATHS, IS_DOUBLE, PATH_BITS, FaultPairs, exact_peak, new_fault_pairs
 from .graph import Graph, node_risk, risks_of_crossing
 from .jit import Ints, hot, inner, ints, view
 from .ledger import Ledger, pool_of
 from .lists import EMPTY, Lists, items, store
-from .risk_table import add_load
+from .risk_table import add_load, largest_load
 
 UP, SH_SFP, DE_SFP, SH_DFP, DE_DFP = range(5)
 _PRIMARY, _FIRST_BACKUP, _SECOND_BACKUP = 1, 2, 4
@@ -37,14 +38,17 @@ class Accounts(NamedTuple):
     ledger: Ledger
     double: DoubleFaults
     footprint: Footprint
+    pairs: FaultPairs
 
 
-def new_accounts(graph: Graph, ledger: Ledger, book: Book) -> Accounts:
-    risks = graph.risk_count
+def new_accounts(graph: Graph, ledger: Ledger, book: Book, exact: bool) -> Accounts:
+    """`exact` sizes for double faults by what they really move, not by the paper's rule."""
+    risks, pools = graph.risk_count, len(ledger.capacity)
     return Accounts(
         ledger,
-        new_double_faults(len(ledger.capacity), risks, book.bandwidth),
+        new_double_faults(pools, risks, book.bandwidth),
         Footprint(ints(risks), ints(2 * graph.link_count), ints(risks), ints(2), ints(risks)),
+        new_fault_pairs(pools, risks, exact and SH_DFP in book.protection_class),
     )
 
 
@@ -124,13 +128,17 @@ def status_of(footprint: Footprint, protection_class: int, count: int) -> int:
 
 
 @inner
-def reserve(book: Book, lists: Lists, accounts: Accounts, demand: int, sign: int) -> None:
+def reserve(
+    graph: Graph, book: Book, lists: Lists, accounts: Accounts, demand: int, sign: int
+) -> None:
     """Reserve (+1) or release (-1) the bandwidth of a demand whose footprint is marked."""
     ledger, footprint = accounts.ledger, accounts.footprint
     amount, kind = sign * book.bandwidth[demand], book.protection_class[demand]
     count = path_count(book, lists, demand)
-    cuts = (EMPTY, EMPTY)
-    if kind == SH_DFP and count == 3 and sign > 0:
+    cuts, exact = (EMPTY, EMPTY), accounts.pairs.in_use and kind in (SH_SFP, SH_DFP)
+    if exact and sign > 0:
+        cuts = (_store_cuts(graph, book, lists, footprint, demand), EMPTY)
+    elif kind == SH_DFP and count == 3 and sign > 0:
         cuts = (
             _store_risks_cutting_only(lists, footprint, _PRIMARY),
             _store_risks_cutting_only(lists, footprint, _FIRST_BACKUP),
@@ -145,12 +153,54 @@ def reserve(book: Book, lists: Lists, accounts: Accounts, demand: int, sign: int
                 elif kind in (DE_SFP, DE_DFP):
                     ledger.dedicated[pool] += 0 if on_earlier_path else amount
                 elif not on_earlier_path & _PRIMARY:
-                    if index == 2 and not on_earlier_path:
+                    if exact:
+                        role = footprint.paths_on[forward ^ way] | IS_DOUBLE * (kind == SH_DFP)
+                        cuts = (cuts[0], role)
+                    if (exact or index == 2) and not on_earlier_path:
                         if sign > 0:
-                            add_second_backup(accounts.double, lists, pool, demand, cuts)
+                            add_record(accounts.double, lists, pool, demand, cuts)
                         else:
-                            remove_second_backup(accounts.double, lists, pool, demand)
+                            remove_record(accounts.double, lists, pool, demand)
                     _share(lists, accounts, pool, (index, kind == SH_DFP), amount)
+    if exact:
+        _size_exactly(book, lists, accounts, demand, sign > 0)
+
+
+@hot
+def _store_cuts(graph: Graph, book: Book, lists: Lists, footprint: Footprint, demand: int) -> int:
+    """List each risk with the paths that it cuts. An end node cuts them all."""
+    count = 0
+    for risk in risks_in(footprint):
+        footprint.chosen[count] = risk << PATH_BITS | footprint.paths_cut[risk]
+        count += 1
+    for end in (book.source[demand], book.target[demand]):
+        if graph.guarded[node_risk(graph, end)]:
+            footprint.chosen[count] = node_risk(graph, end) << PATH_BITS | ALL_PATHS
+            count += 1
+    return store(lists, footprint.chosen[:count])
+
+
+@hot
+def _size_exactly(book: Book, lists: Lists, accounts: Accounts, demand: int, grew: bool) -> None:
+    """Size the pools of a demand's backups, once all its loads and records are in or out."""
+    ledger, double, footprint, pairs = accounts
+    primary_risks = footprint.risks[: footprint.risk_counts[0]]
+    for index in range(1, path_count(book, lists, demand)):
+        for direction in items(lists, path_handle(book, lists, demand, index)):
+            # The two directions of symmetric traffic have the same loads: the forward one is sized.
+            pool = pool_of(ledger, direction & ~1 if book.symmetric else direction + 0)
+            has_pairs = double.backups_in_pool[pool] > 0
+            pairs.is_current[pool] &= grew and has_pairs
+            needed = ledger.shared[pool] if pairs.is_current[pool] else 0
+            if has_pairs:
+                needed = max(
+                    needed, exact_peak(ledger, double, pairs, lists, pool, primary_risks)[0]
+                )
+            else:
+                needed = largest_load(ledger.backup_load, pool)
+            ledger.shared[pool] = ledger.shared[pool_of(ledger, direction | book.symmetric)] = (
+                needed
+            )
 
 
 @inner
@@ -168,7 +218,7 @@ def _share(
     lists: Lists, accounts: Accounts, pool: int, backup: tuple[int, bool], amount: int
 ) -> None:
     """Charge each risk of the primary to the first backup that it leaves intact."""
-    ledger, double, footprint = accounts
+    ledger, double, footprint, pairs = accounts
     index, is_double = backup
     table = double.load if is_double else ledger.backup_load
     earlier_paths = (1 << index) - 1
@@ -179,6 +229,8 @@ def _share(
             needed = max(needed, add_load(table, pool, risk, amount))
     if is_double:
         double.backups_in_pool[pool] += 1 if amount > 0 else -1
+    if pairs.in_use:
+        return
     if amount < 0:
         needed = peak(ledger, double, lists, pool)[0]
     elif double.backups_in_pool[pool] > 0:

@@ -4,23 +4,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .compile_time import ADD, REMOVE, variable
 from .disjoint import FOUND, GAVE_UP, IMPOSSIBLE, Branching, Goal, find_disjoint, new_branching
 from .graph import Graph, is_srlg, links_cut_by, node_risk, risks_of_crossing
 from .jit import Ints, hot, inner, ints
 from .ledger import Ledger, backup_room, pool_of, primary_room, room_both_ways
+from .length_limit import LengthLimit
+from .paths import copy_path, path_in
 from .route_search import (
+    LAST_PATH,
+    PRIMARY_PATH,
     RouteSearch,
     ban_risk,
+    cheapest_backup,
     cheapest_path,
-    copy_path,
     new_route_search,
-    path_in,
 )
 
 # A verdict is one of these, plus the number of SRLGs to share if it is _ALLOWED. It is negated when
 # the search gave up, so that something better may have been missed.
 NOT_ASKED, _NO_SUCH_PATHS, _ALLOWED = range(3)
-FOR_PRIMARY, FOR_BACKUP = 1, 2
+FOR_PRIMARY, FOR_BACKUP = variable(1), variable(2)
+_COUNT_ONLY = variable(0)
 
 
 class Separators(NamedTuple):
@@ -39,9 +44,9 @@ class Router(NamedTuple):
     """By path count - 2, source and target: what the topology allows, once asked."""
 
 
-def new_router(graph: Graph, separators: Separators) -> Router:
+def new_router(graph: Graph, separators: Separators, limit: LengthLimit) -> Router:
     verdicts = ints(2, graph.node_count, graph.node_count)
-    return Router(new_route_search(graph), new_branching(graph), separators, verdicts)
+    return Router(new_route_search(graph, limit), new_branching(graph), separators, verdicts)
 
 
 @hot
@@ -111,7 +116,7 @@ def ask_topology(graph: Graph, router: Router, count: int) -> int:
         while allowance > 0:
             if find_disjoint(graph, search, router.branching, Goal(2, allowance, True)) != FOUND:
                 break
-            shared = _ban_shared_srlgs(graph, router, 0)
+            shared = _ban_shared_srlgs(graph, router, _COUNT_ONLY)
             verdict, allowance = _ALLOWED + shared, shared - 1
     stored = -verdict if outcome == GAVE_UP else verdict
     router.verdicts[count - 2, search.ends[0], search.ends[1]] = stored
@@ -142,11 +147,11 @@ def _ban_shared_srlgs(graph: Graph, router: Router, change: int) -> int:
 def add_path_around_shared_srlgs(graph: Graph, router: Router) -> bool:
     """Where two paths must share SRLGs, a third may still get around those."""
     search = router.search
-    _ban_shared_srlgs(graph, router, 1)
-    found = cheapest_path(graph, search, search.bans[2], 2) < np.inf
-    _ban_shared_srlgs(graph, router, -1)
+    _ban_shared_srlgs(graph, router, ADD)
+    found = cheapest_backup(graph, search, search.bans[2], LAST_PATH) < np.inf
+    _ban_shared_srlgs(graph, router, REMOVE)
     if found:
-        copy_path(search.trial, 2, search.best, 2)
+        copy_path(search.trial, LAST_PATH, search.best, LAST_PATH)
     return found
 
 
@@ -157,7 +162,7 @@ def route_primary_first(
     """For split pools, where a link that is full for backups can still carry the primary."""
     search, (bandwidth, symmetric) = router.search, need
     price(ledger, search, bandwidth, symmetric, FOR_PRIMARY)
-    if cheapest_path(graph, search, search.bans[2], 2) == np.inf:
+    if cheapest_path(graph, search, search.bans[2], LAST_PATH) == np.inf:
         return IMPOSSIBLE
     price(ledger, search, bandwidth, symmetric, FOR_BACKUP)
     for direction in path_in(search.trial, 2):
@@ -171,5 +176,5 @@ def route_primary_first(
     if outcome == FOUND:
         for index in range(goal.paths - 1, 0, -1):
             copy_path(search.best, index - 1, search.best, index)
-        copy_path(search.trial, 2, search.best, 0)
+        copy_path(search.trial, LAST_PATH, search.best, PRIMARY_PATH)
     return outcome

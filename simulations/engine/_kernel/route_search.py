@@ -4,17 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .compile_time import variable
 from .frontier import NOWHERE, Frontier, begin, new_frontier, offer, settle_next, trace
 from .graph import Graph, directions_from, links_cut_by
-from .jit import Flags, Ints, Reals, hot, inner, ints, view
+from .jit import Flags, Ints, Reals, hot, inner, ints
+from .length_limit import LengthLimit, find_within, is_within
+from .paths import PathSet, cost_of, new_path_set, path_in
 
 MAX_PATHS = 3
-
-
-class PathSet(NamedTuple):
-    directions: Ints
-    length: Ints
-    cost: Reals
+PRIMARY_PATH, LAST_PATH = variable(0), variable(MAX_PATHS - 1)
 
 
 class RouteSearch(NamedTuple):
@@ -28,37 +26,25 @@ class RouteSearch(NamedTuple):
     trial: PathSet
     best: PathSet
     frontier: Frontier
+    limit: LengthLimit
+    allowed_cost: Reals
 
 
-def new_route_search(graph: Graph) -> RouteSearch:
+def new_route_search(graph: Graph, limit: LengthLimit) -> RouteSearch:
     nodes, directions = graph.node_count, 2 * graph.link_count
-
-    def path_set() -> PathSet:
-        return PathSet(ints(MAX_PATHS, nodes), ints(MAX_PATHS), np.zeros(MAX_PATHS))
 
     return RouteSearch(
         ends=ints(2),
         cost=np.zeros(directions),
         shareable=np.zeros(graph.risk_count, np.bool_),
         bans=ints(MAX_PATHS, directions),
-        trial=path_set(),
-        best=path_set(),
+        trial=new_path_set(MAX_PATHS, nodes),
+        best=new_path_set(MAX_PATHS, nodes),
         # Sized for the residual graph of a flow, where every node is two.
         frontier=new_frontier(2 * nodes, 2 * (nodes + directions)),
+        limit=limit,
+        allowed_cost=np.zeros(directions),
     )
-
-
-@view
-def path_in(paths: PathSet, index: int) -> Ints:
-    return paths.directions[index, : paths.length[index]]
-
-
-@inner
-def copy_path(source: PathSet, source_index: int, target: PathSet, target_index: int) -> None:
-    target.length[target_index] = source.length[source_index]
-    target.cost[target_index] = source.cost[source_index]
-    for hop in range(source.length[source_index]):
-        target.directions[target_index, hop] = source.directions[source_index, hop]
 
 
 @hot
@@ -86,3 +72,20 @@ def cheapest_path(graph: Graph, search: RouteSearch, bans: Ints, index: int) -> 
         for direction in directions_from(graph, node):
             if bans[direction] <= 0:
                 offer(frontier, graph.head[direction], distance + search.cost[direction], direction)
+
+
+@inner
+def cheapest_backup(graph: Graph, search: RouteSearch, bans: Ints, index: int) -> float:
+    """Like `cheapest_path`, but within the limit on length."""
+    limit, trial = search.limit, search.trial
+    cost = cheapest_path(graph, search, bans, index)
+    if cost == np.inf or not limit.binds or is_within(limit, path_in(trial, index)):
+        return cost
+    for direction in range(len(bans)):
+        search.allowed_cost[direction] = search.cost[direction] if bans[direction] <= 0 else np.inf
+    limit.is_end[search.ends[1]] = True
+    source, path = search.ends[0] + 0, trial.directions[index]
+    trial.length[index] = length = find_within(graph, limit, search.allowed_cost, source, path)
+    limit.is_end[search.ends[1]] = False
+    trial.cost[index] = cost_of(path[:length], search.cost) if length else np.inf
+    return trial.cost[index]

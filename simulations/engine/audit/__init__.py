@@ -11,6 +11,7 @@ from typing import Any
 
 from ._document import Document, Unsound
 from ._end_to_end import check_end_to_end
+from ._lengths import check_lengths
 from ._links import check_links
 from ._local import check_local
 
@@ -51,4 +52,5 @@ def audit_plan(plan: Mapping[str, Any]) -> AuditReport:
 
 def _findings(document: Document) -> Iterator[str]:
     yield from check_links(document)
+    yield from check_lengths(document)
     yield from (check_local if document.is_local else check_end_to_end)(document)

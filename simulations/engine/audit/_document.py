@@ -64,6 +64,7 @@ class Document:
         # Under a local strategy the way back is listed as a demand of its own.
         self.mirrored = bool(self.settings.get("symmetric")) and not self.is_local
         self.links = {link["id"]: link for link in plan["network"]["links"]}
+        self.nodes = {node["id"]: node for node in plan["network"]["nodes"]}
         self._hops: dict[tuple[str, str], Hop] = {}
         for link in self.links.values():
             self._add_hops(link)

@@ -13,6 +13,8 @@ import numpy as np
 from ._document import Carried
 
 _ROWS_AT_ONCE = 512
+# Below this many multiplications, waking the threads of BLAS on a busy machine costs far more.
+_SMALL_PRODUCT = 20_000_000
 
 
 class Standby(NamedTuple):
@@ -47,7 +49,9 @@ def worst_pair(standbys: list[Standby]) -> tuple[Decimal, str]:
     second *= np.array([[float(term.amount.scaleb(-exponent))] for term in terms])
     worst = (0.0, 0, 0)
     for start in range(0, len(risks), _ROWS_AT_ONCE):
-        loads = first[:, start : start + _ROWS_AT_ONCE].T @ second
+        rows = first[:, start : start + _ROWS_AT_ONCE].T
+        is_small = rows.size * len(risks) < _SMALL_PRODUCT
+        loads = np.einsum("ft,ts->fs", rows, second) if is_small else rows @ second
         row, other = divmod(int(loads.argmax()), len(risks))
         worst = max(worst, (loads[row, other], start + row, other))
     return Decimal(int(worst[0])).scaleb(exponent), f"{risks[worst[1]]} then {risks[worst[2]]}"

@@ -1,6 +1,7 @@
 """The table of strategies, which feeds the form, the command line and the docs."""
 
-from .._kernel.local_rules import BY_ESTIMATE, BY_EXTRA, BY_ROOM, Rules
+from .._kernel.local_rules import BY_ESTIMATE, BY_EXTRA, BY_PRICE, BY_ROOM, Rules
+from .._kernel.prices import Tariff
 from ..settings import check_choice
 from ._end_to_end import EndToEnd
 from ._local import Local
@@ -9,6 +10,10 @@ from ._strategy import RouterState, Strategy
 __all__ = ["STRATEGIES", "Strategy", "strategy_named"]
 
 _EXACT_LOADS = RouterState(keeps_risk_loads=True, advertises_loads=True)
+_LEAN_RULES = Rules(
+    primary_cost=BY_PRICE, backup_cost=BY_PRICE, operative_only=True, frees_primary=True
+)
+_TARIFF = Tariff(steepness=6.0, per_hop=0.5, for_sharing=0.2, primaries=3, reuse=1.5)
 
 _DECLARED: tuple[Strategy, ...] = (
     EndToEnd(
@@ -47,6 +52,15 @@ _DECLARED: tuple[Strategy, ...] = (
         "Each demand gets the class that it states, or one drawn from the given shares.",
         protection_class=None,
     ),
+    EndToEnd(
+        "lean-path",
+        "Lean, end to end",
+        "Each demand's class (else sh-sfp), on paths chosen to share most and spare busy links.",
+        protection_class=None,
+        usual_class="sh-sfp",
+        router_state=RouterState(advertises_loads=True),
+        _tariff=_TARIFF,
+    ),
     Local(
         "local-dedicated",
         "Dedicated detours",
@@ -82,6 +96,15 @@ _DECLARED: tuple[Strategy, ...] = (
         router_state=_EXACT_LOADS,
     ),
     Local(
+        "lean-local",
+        "Lean, one to one",
+        "FRBPC's detours with freed bandwidth too, routed to share most and spare busy links.",
+        _LEAN_RULES,
+        router_state=_EXACT_LOADS,
+        # A detour may merge anywhere downstream, so more holds it back.
+        _tariff=_TARIFF._replace(per_hop=1.25),
+    ),
+    Local(
         "kini-facility",
         "Kini, facility",
         "One bypass for all demands on a hop, routed by a cautious estimate of what it can share.",
@@ -102,6 +125,14 @@ _DECLARED: tuple[Strategy, ...] = (
         "The bypass that adds the least bandwidth, known exactly, with no fixed pool set aside.",
         Rules(facility=True, primary_cost=BY_ROOM, backup_cost=BY_EXTRA),
         router_state=RouterState(link_figures=3, keeps_risk_loads=True),
+    ),
+    Local(
+        "lean-facility",
+        "Lean, facility",
+        "Bypasses that also use freed bandwidth, routed to share most and spare busy links.",
+        _LEAN_RULES._replace(facility=True),
+        router_state=_EXACT_LOADS,
+        _tariff=_TARIFF,
     ),
 )
 

@@ -8,9 +8,11 @@ import numpy as np
 from .._kernel import end_to_end
 from .._kernel.book import REJECTED
 from .._kernel.jit import Amounts, Ints, Reals, ints
+from .._kernel.lean_paths import new_pricing
 from .._kernel.lists import read
 from .._kernel.path_reservation import new_accounts
 from .._kernel.path_routing import new_router
+from .._kernel.prices import Tariff
 from .._topology import Topology
 from ..network import PROTECTION_CLASSES
 from ..plan import PlannedDemand
@@ -24,6 +26,8 @@ from ._strategy import Strategy
 class EndToEnd(Strategy):
     protection_class: str | None
     """None follows each demand's own class, or the one drawn for it."""
+    usual_class: str | None = None
+    """Takes the place of a drawn class, unless the traffic gives shares to draw by."""
 
     @property
     def family(self) -> str:
@@ -31,31 +35,40 @@ class EndToEnd(Strategy):
 
     def _placer(self, topology: Topology, settings: Settings, demands: DemandTable) -> Placer:
         if self.protection_class is None:
-            classes = np.where(demands.stated_class < 0, demands.drawn_class, demands.stated_class)
+            missing = demands.drawn_class
+            if self.usual_class and not demands.has_class_shares:
+                missing = np.full_like(missing, PROTECTION_CLASSES.index(self.usual_class))
+            classes = np.where(demands.stated_class < 0, missing, demands.stated_class)
         else:
             classes = ints(len(demands)) + PROTECTION_CLASSES.index(self.protection_class)
-        return _EndToEndPlacer(topology, settings, demands, classes)
+        return _EndToEndPlacer(topology, settings, demands, classes, self._tariff)
 
 
 class _EndToEndPlacer(Placer):
     scope = "path"
 
     def __init__(
-        self, topology: Topology, settings: Settings, demands: DemandTable, classes: Ints
+        self,
+        topology: Topology,
+        settings: Settings,
+        demands: DemandTable,
+        classes: Ints,
+        tariff: Tariff | None,
     ) -> None:
-        super().__init__(topology, settings, demands, classes)
-        graph = topology.graph
+        super().__init__(topology, settings, demands, classes, tariff)
+        graph, is_lean = topology.graph, tariff is not None
         self.state = end_to_end.EndToEnd(
             graph,
             self.book,
-            new_accounts(graph, self.ledger, self.book),
-            new_router(graph, topology.separators),
+            new_accounts(graph, self.ledger, self.book, exact=is_lean),
+            new_router(graph, topology.separators, self.limit),
             settings.splits_pools,
+            new_pricing(graph, self.prices, is_lean),
         )
 
     def _most_cells_for_a_demand(self) -> int:
-        # Three paths, two lists of risks, and a record for each direction of a second backup.
-        return 16 * self.topology.graph.node_count + 2 * self.topology.graph.risk_count
+        # Three paths, two lists of risks, and a record for each direction of two backups.
+        return 32 * self.topology.graph.node_count + 2 * self.topology.graph.risk_count
 
     def _advance(self, stops: Amounts, readings: Reals) -> int:
         return end_to_end.advance(self.state, self.gauges, self.lists, stops, readings)

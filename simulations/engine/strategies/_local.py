@@ -13,6 +13,8 @@ from .._kernel.local_backups import Protector
 from .._kernel.local_rules import Rules
 from .._kernel.local_search import new_search
 from .._kernel.local_walk import BYPASS, PATH, new_walk
+from .._kernel.paths import new_path_set
+from .._kernel.prices import Tariff
 from .._topology import Topology
 from ..errors import InputError
 from ..network import PROTECTION_CLASSES
@@ -56,21 +58,28 @@ class Local(Strategy):
                     f"demand {taken!r}: a symmetric plan needs this id for the way back of "
                     f"{taken.removesuffix(_WAY_BACK)!r}; rename it"
                 )
-        return _LocalPlacer(topology, settings, demands, rules)
+        return _LocalPlacer(topology, settings, demands, rules, self._tariff)
 
 
 class _LocalPlacer(Placer):
     scope = "local"
 
     def __init__(
-        self, topology: Topology, settings: Settings, demands: DemandTable, rules: Rules
+        self,
+        topology: Topology,
+        settings: Settings,
+        demands: DemandTable,
+        rules: Rules,
+        tariff: Tariff | None,
     ) -> None:
         kind = PROTECTION_CLASSES.index("de-sfp" if rules.dedicated else "sh-sfp")
-        super().__init__(topology, settings, demands, ints(len(demands)) + kind)
+        super().__init__(topology, settings, demands, ints(len(demands)) + kind, tariff)
         self.frees_primary = rules.frees_primary
         self.backup_requests = amounts(len(demands) + 1, 2)
         graph = topology.graph
-        search = new_search(graph, int(np.diff(graph.link_risk_start).max()))
+        search = new_search(
+            graph, int(np.diff(graph.link_risk_start).max()), self.prices, self.limit
+        )
         self.bypasses = new_bypasses(graph, rules.facility)
         protector = Protector(
             graph=graph,
@@ -83,7 +92,10 @@ class _LocalPlacer(Placer):
             bypasses=self.bypasses,
             share=np.zeros_like(search.load),
         )
-        self.state = local.Local(self.book, protector, topology.components, self.backup_requests)
+        primaries = new_path_set(self.prices.tariff.primaries, graph.node_count)
+        self.state = local.Local(
+            self.book, protector, topology.components, self.backup_requests, primaries
+        )
         # Many demands have the same detour, and a large plan holds it once.
         self._detours: dict[bytes, Backup] = {}
 

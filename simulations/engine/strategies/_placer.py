@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from .._kernel import book, gauges, lists
 from .._kernel.jit import Amounts, Ints, Reals, amounts, ints
 from .._kernel.ledger import NO_RISK, UNLIMITED, Ledger
+from .._kernel.length_limit import new_length_limit
+from .._kernel.prices import Tariff, new_prices
 from .._kernel.risk_table import new_risk_table
 from .._scale import Scale
 from .._topology import Topology
@@ -30,11 +32,23 @@ class Placer(ABC):
     """By number of demands offered: the local backups that had a route, and those refused."""
 
     def __init__(
-        self, topology: Topology, settings: Settings, demands: DemandTable, classes: Ints
+        self,
+        topology: Topology,
+        settings: Settings,
+        demands: DemandTable,
+        classes: Ints,
+        tariff: Tariff | None = None,
     ) -> None:
+        if tariff is None:
+            # A plan records a limit only if it keeps to it.
+            settings = settings.without_length_limit()
         self.topology, self.settings, self.demands = topology, settings, demands
         self.scale = Scale.fitting(topology.capacities, demands.bandwidth)
         self.ledger = _new_ledger(topology, settings, self.scale)
+        self.prices = new_prices(tariff or Tariff(), self.ledger)
+        self.limit = new_length_limit(
+            topology.graph, topology.link_km, settings.max_backup_hops, settings.max_backup_km
+        )
         self.lists = lists.new_lists(self._most_cells_for_a_demand())
         self.gauges = gauges.Gauges(
             totals=np.zeros(gauges.COLUMNS),

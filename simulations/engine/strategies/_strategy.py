@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._kernel.prices import Tariff
 from .._topology import Topology
 from ..settings import Settings
 from ..traffic import DemandTable, Traffic
@@ -31,6 +32,13 @@ class Strategy(ABC):
     router_state: RouterState = field(default=RouterState(), kw_only=True)
     needs_split: bool = field(default=False, kw_only=True)
     """It works on split pools only. Where the settings give no split, the best is searched for."""
+    _tariff: Tariff | None = field(default=None, kw_only=True)
+    """What a lean strategy pays for links. The others route as their papers do."""
+
+    @property
+    def limits_length(self) -> bool:
+        """Whether it applies `max_backup_hops` and `max_backup_km`."""
+        return self._tariff is not None
 
     @property
     @abstractmethod

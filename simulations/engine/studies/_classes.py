@@ -89,6 +89,20 @@ def _mix(name: str) -> Recipe:
     return Recipe(name, "sndlib/norway", _three_connected, experiment, is_mix=True)
 
 
+# Left to itself `lean-path` gives Sh-SFP, so setting it beside `sh-dfp` takes a case of its own.
+_ALL_DOUBLE = Recipe(
+    "sh-dfp",
+    "sndlib/norway",
+    _three_connected,
+    replace(
+        _TABLE_2,
+        strategies=("sh-dfp", "lean-path"),
+        traffic=replace(_TRAFFIC, class_shares={"sh-dfp": 1}),
+    ),
+    is_mix=True,
+    on_request=True,
+)
+
 CLASSES = Study(
     name="classes",
     title="Five protection classes",
@@ -107,5 +121,9 @@ CLASSES = Study(
         "Shared double-fault protection costs about as much as dedicated single-fault protection.",
         "Under many faults, shared backups recover nearly as many demands as dedicated ones.",
     ),
-    recipes=(Recipe(None, "sndlib/norway", _three_connected, _TABLE_2), *map(_mix, _LOST)),
+    recipes=(
+        Recipe(None, "sndlib/norway", _three_connected, _TABLE_2),
+        *map(_mix, _LOST),
+        _ALL_DOUBLE,
+    ),
 )

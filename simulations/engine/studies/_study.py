@@ -29,6 +29,8 @@ class Recipe(NamedTuple):
     experiment: Experiment
     is_mix: bool = False
     """It is about the classes within one strategy, so another cannot take that one's place."""
+    on_request: bool = False
+    """It is not the paper's, and runs only when its strategies are asked for."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,9 +52,11 @@ class Study:
     def cases(
         self, load: Loader, trials: int | None = None, strategies: Sequence[str] | None = None
     ) -> list[Case]:
-        """`strategies` replace the study's own. The mixes stay only if `mixed` is among them."""
+        """`strategies` replace the study's own. A mix runs only if its own are among them."""
         cases = []
-        for name, example, adapt, experiment, is_mix in self.recipes:
+        for name, example, adapt, experiment, is_mix, on_request in self.recipes:
+            if on_request and strategies is None:
+                continue
             if trials is not None:
                 experiment = replace(experiment, trials=trials)
             if strategies is not None and not is_mix:

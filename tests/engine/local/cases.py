@@ -8,6 +8,8 @@ from simulations.engine.strategies import STRATEGIES
 from simulations.engine.traffic import Traffic
 
 LOCAL = [name for name, strategy in STRATEGIES.items() if strategy.family != "End to end"]
+PUBLISHED = [name for name in LOCAL if not name.startswith("lean-")]
+FREES_PRIMARY = ("global", "lean-local", "lean-facility")
 
 
 def varied_experiment(strategy, seed, *, demands=60, bandwidth=(0.1, 6), **fixed):
@@ -24,7 +26,7 @@ def varied_experiment(strategy, seed, *, demands=60, bandwidth=(0.1, 6), **fixed
         "operative_bypasses": draw.random() < 0.4,
     }
     settings = Settings(**chosen | pools | fixed)
-    leave = draw.random() < 0.4 and not (strategy == "global" and settings.splits_pools)
+    leave = draw.random() < 0.4 and not (strategy in FREES_PRIMARY and settings.splits_pools)
     traffic = Traffic(
         demands=demands,
         bandwidth=bandwidth,

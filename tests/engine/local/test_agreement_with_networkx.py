@@ -8,7 +8,7 @@ from simulations.engine.simulator import Simulator
 from tests.engine.networks import random_network
 from tests.reference import EndToEnd, run_trial
 
-from .cases import LOCAL, varied_experiment
+from .cases import PUBLISHED, varied_experiment
 
 
 def without_ties(network, seed, **changes):
@@ -60,7 +60,7 @@ def check_agreement(network, experiment):
     return plain.statuses
 
 
-@pytest.mark.parametrize("strategy", LOCAL)
+@pytest.mark.parametrize("strategy", PUBLISHED)
 def test_a_local_strategy_gives_the_same_paths_reservations_and_metrics(strategy):
     # Unlimited primaries all have the same room, and so tie wherever they are routed by it.
     fixed = {"unlimited_primaries": False} if strategy in ("kini-facility", "fbc", "npp") else {}

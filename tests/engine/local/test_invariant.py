@@ -12,7 +12,7 @@ from simulations.engine.traffic import draw_demands
 from tests.engine import oracle
 from tests.engine.networks import random_network
 
-from .cases import LOCAL, varied_experiment
+from .cases import FREES_PRIMARY, LOCAL, varied_experiment
 
 
 def traffic_under(plan, down):
@@ -114,7 +114,9 @@ def test_releasing_every_demand_leaves_an_empty_ledger(strategy):
     loaded = 0
     for seed in range(25):
         one_pool = {"protection_share": None, "unlimited_primaries": False}
-        experiment = varied_experiment(strategy, seed, **one_pool if strategy == "global" else {})
+        experiment = varied_experiment(
+            strategy, seed, **one_pool if strategy in FREES_PRIMARY else {}
+        )
         simulator = Simulator(random_network(seed), experiment)
         demands = draw_demands(simulator.network, experiment.traffic, seed, 0)
         arrivals = np.arange(len(demands), dtype=np.int32)

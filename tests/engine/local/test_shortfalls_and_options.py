@@ -11,7 +11,7 @@ from simulations.engine.simulator import Simulator
 from simulations.engine.traffic import Traffic
 from tests.engine.networks import network_of, plan_of, random_network
 
-from .cases import LOCAL
+from .cases import FREES_PRIMARY, LOCAL
 from .test_worked_examples import backups_of, link_named
 
 
@@ -94,10 +94,13 @@ def test_an_id_that_the_way_back_needs_is_refused():
 
 
 @pytest.mark.parametrize("split", [{"protection_share": 0.5}, {"unlimited_primaries": True}])
-def test_freed_bandwidth_is_refused_with_split_pools_and_departures(split):
+@pytest.mark.parametrize("strategy", FREES_PRIMARY)
+def test_freed_bandwidth_is_refused_with_split_pools_and_departures(strategy, split):
     traffic = Traffic(demands=9, offered_load=2)
-    with pytest.raises(InputError, match="global counts on the bandwidth that a failure frees"):
-        Experiment(strategies=("tdra", "global"), traffic=traffic, settings=Settings(**split))
+    with pytest.raises(
+        InputError, match=f"{strategy} counts on the bandwidth that a failure frees"
+    ):
+        Experiment(strategies=("tdra", strategy), traffic=traffic, settings=Settings(**split))
 
 
 def fbc_experiment(**changes):

@@ -106,3 +106,27 @@ def test_other_strategies_take_the_place_of_a_studys_own():
 def test_an_unknown_study_is_refused_with_the_choices():
     with pytest.raises(InputError, match="srlg, facility, sharing, classes"):
         reproduce("other", load)
+
+
+def lean_over(published, lean, study, trials):
+    """By metric, case and `at`: the lean strategy's mean over the published one's."""
+    rows = reproduce(study, load, trials=trials, strategies=[published, lean])
+    theirs = {row[1:4]: row.mean for row in rows if row.strategy == published}
+    return {r[1:4]: r.mean / theirs[r[1:4]] for r in rows if r[0] == lean and theirs.get(r[1:4])}
+
+
+def test_lean_local_reserves_and_refuses_far_less_than_frbpc_with_backups_little_longer():
+    ratio = lean_over("frbpc", "lean-local", "srlg", 3)
+    assert ratio["reserved", None, 400] <= 0.7
+    assert ratio["backup_hops", None, 400] <= 1.25
+    assert ratio["rrp", None, 1_500] <= 0.5
+
+
+def test_lean_path_accepts_more_of_both_shared_classes():
+    assert lean_over("sh-sfp", "lean-path", "classes", 6)["accepted", None, None] >= 1.12
+    ratio = lean_over("sh-dfp", "lean-path", "classes", 2)
+    assert 1 < ratio["accepted", "sh-dfp", None] < ratio["accepted", None, None]
+
+
+def test_lean_facility_accepts_more_than_npp():
+    assert lean_over("npp", "lean-facility", "facility", 30)["accepted", None, 1_000] >= 1.02
