@@ -32,6 +32,7 @@ def compare(
     """`parameters` are a study's `case`, or the run that came `before` a proposal."""
     network = store.network_of(version)
     demands = experiment.traffic.count_on(network)
+    experiment.settings.check_on(network)
     run = Run(
         kind=Run.Kind.COMPARISON,
         version=version,

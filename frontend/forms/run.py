@@ -18,7 +18,7 @@ from .base import Form, amount, count, switch
 
 _OWN = "own"
 _ADVANCED = {
-    "Protection": "risks shortfall nearest_merge operative_bypasses",
+    "Protection": "risks shortfall max_backup_hops max_backup_km nearest_merge operative_bypasses",
     "Capacity": "capacity pooling protection_share unlimited_primaries",
     "Trials": "seed symmetric offered_load max_rejections faults sample_every",
 }
@@ -63,6 +63,8 @@ class RunForm(Form):
     protection_share = amount("Set aside for backups (%)", "Blank keeps one pool.", max_value=100)
     unlimited_primaries = switch("Unlimited primaries", "The whole capacity is for backups.")
     symmetric = switch("Symmetric demands", "Every demand also flows back.")
+    max_backup_hops = count("Longest backup (hops)", "Only the lean strategies keep to it.")
+    max_backup_km = amount("Longest backup (km)", "Only the lean strategies keep to it.")
     nearest_merge = switch("Nearest merge point", "A detour rejoins at the first node that it can.")
     operative_bypasses = switch("Operative bypasses", "Reserve only for traffic that gets there.")
     offered_load = amount(

@@ -75,6 +75,8 @@ def add_experiment(
     add(
         "--operative-bypasses", action="store_true", help="reserve only for traffic that gets there"
     )
+    add("--max-backup-hops", type=int, metavar="N", help="for the lean strategies only")
+    add("--max-backup-km", type=float, metavar="KM", help="for the lean strategies only")
     add("--faults", type=int, metavar="N", help="after each trial, count what N random faults lose")
     add("--sample-every", type=int, metavar="N", help="demands between the points of a curve")
 
@@ -90,6 +92,9 @@ def read_experiment(
     reading, files = read_network(arguments), ", ".join(arguments.files)
     network = reading.network
     as_run = experiment.applied_to(network)
+    if experiment.settings.max_backup_hops or experiment.settings.max_backup_km:
+        for name in (name for name in experiment.strategies if not STRATEGIES[name].limits_length):
+            warn(f"{name} does not limit the length of its backups; only the lean strategies do")
     if not network.links:
         raise InputError(f"{files}: there are no links to carry traffic")
     if traffic.demands is None and not network.demands:

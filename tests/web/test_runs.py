@@ -94,6 +94,7 @@ def test_work_past_a_users_cap_is_refused_clearly(owner):
         ({"demands": "many"}, "Demands:</strong> Enter a whole number"),
         ({"least": "nan"}, "Least bandwidth (Gb/s):</strong> Enter a number"),
         ({"least": "20"}, "The least, 20, is above the most, 10"),
+        ({"max_backup_km": "500"}, "Longest backup (km):</strong>"),
         ({"capacity": "0"}, "Set every link to (Gb/s):</strong> Must be greater than 0"),
         ({"protection_share": "30", "unlimited_primaries": "on"}, "choose one of the two"),
     ],
