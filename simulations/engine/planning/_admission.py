@@ -36,6 +36,9 @@ class Placement:
     def lacks_bandwidth(self) -> bool:
         return self.reason == "no_bandwidth" or not all(self.backups)
 
+    def routed(self) -> list[Path]:
+        return [path for path in self.backups if path]
+
     def shortest_backups(self) -> list[Path]:
         """In place of those that fit."""
         return list(compress(self.design.shortest, self.backups)) if self.design else []

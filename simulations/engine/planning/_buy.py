@@ -77,6 +77,12 @@ def what_to_buy(
     meter.begin(0.6)
     links, cut_short = propose_links(network, meter.tick)
     notes = [*_notes_on_rules(experiment, share), *_notes_on_sizing(alone.sizing, "The upgrades")]
+    if fixed.settings.max_backup_km is not None and any(link.km is None for link in links):
+        links, cut_short = [], True
+        notes.append(
+            "No new links are proposed: backups are limited in km, and without coordinates "
+            "a new link's length is not known."
+        )
     if links:
         meter.begin(1)
         wider = replace(network, links=(*network.links, *(link.to_link() for link in links)))
@@ -91,7 +97,7 @@ def what_to_buy(
             "still lack bandwidth. Each is assumed to be in no SRLG, and its length is the "
             "straight line."
         )
-    if cut_short:
+    if cut_short and links:
         notes.append(
             f"The list of new links stops at {MAX_NEW_LINKS}, and weak spots remain. "
             "Apply it and ask again for more."
@@ -160,6 +166,8 @@ def _why(placer: Placer, demand: int) -> str:
         return "every path crosses one SRLG"
     if entries.reason[demand] == book.SEARCH_LIMIT:
         return "the search for disjoint paths reached its limit"
+    if placer.settings != placer.settings.without_length_limit():
+        return "no backup that avoids their risks was found within the limit on length"
     if protection_class.endswith("dfp"):
         return "there are no three paths that share no risk"
     return "no backup avoids every SRLG of the primary"

@@ -56,7 +56,7 @@ class Listing:
     def _fill(self) -> None:
         for demand, placement in enumerate(self._admission.placements):
             if placement.design:
-                self._add(demand, placement.design.primary, (*filter(None, placement.backups),))
+                self._add(demand, placement.design.primary, tuple(placement.routed()))
         self.is_complete = bool(self._parties)
 
     def solve(self) -> tuple[list[list[Path]] | None, float]:

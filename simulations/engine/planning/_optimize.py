@@ -85,6 +85,8 @@ def check_optimizable(network: Network, experiment: Experiment) -> None:
         raise InputError("max rejections: the planner places all demands together; leave it out")
     if experiment.settings.symmetric:
         raise InputError("symmetric: the planner takes one-way demands; list one for each way")
+    if experiment.settings != experiment.settings.without_length_limit():
+        raise InputError("backup length: the planner cannot keep to a limit; leave it out")
     if (count := traffic.count_on(network)) > MAX_DEMANDS:
         raise InputError(f"{count:,} demands is past the planner's limit of {MAX_DEMANDS:,}")
     links = len(network.links)
@@ -150,7 +152,7 @@ class _Planner:
         listing = Listing(admission, clock, share=0.1)
         self._improve(search, listing)
         search.hand_over()
-        paths = [[*filter(None, placed.backups)] for placed in admission.placements]
+        paths = [placed.routed() for placed in admission.placements]
         if listing.is_complete and not search.is_closed:
             paths = self._solve_exactly(search, paths)
         self._enter("Auditing the plan")

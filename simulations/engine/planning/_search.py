@@ -32,7 +32,6 @@ class Search:
         self._unit = gcd(*backups.packed.bandwidth.tolist()) or 1
         self._best, self.peaks = backups.snapshot(), self._table.peak.copy()
         self.spare, self.lower_bound = int(self.peaks.sum()), 0
-        self._routed = np.count_nonzero(self._best.length)
         self._bound: Bound | None = None
         self._latest, self._stuck_at = self._best, -1
         self._groups = Groups(backups, random)
@@ -95,19 +94,15 @@ class Search:
 
     def _keeping_the_best(self, steps: Iterator[None]) -> Iterator[None]:
         for _ in steps:
-            routed, spare = (
-                np.count_nonzero(self._backups.routes.length),
-                int(self._table.peak.sum()),
-            )
-            if routed > self._routed:
-                # A backup that had no room now has. The bound so far still holds, but is slack.
-                self._bound = None
-            elif routed < self._routed or spare > self.spare:
-                yield
-                continue
-            self._best, self.peaks = self._backups.snapshot(), self._table.peak.copy()
-            self._routed, self.spare = routed, spare
-            self._on_change()
+            routed, before = self._backups.routes.length > 0, self._best.length > 0
+            spare, protects_more = int(self._table.peak.sum()), (routed & ~before).any()
+            # The bound so far holds only for plans that keep all the protection of the best.
+            if routed[before].all() and (protects_more or spare <= self.spare):
+                if protects_more:
+                    self._bound = None
+                self._best, self.peaks = self._backups.snapshot(), self._table.peak.copy()
+                self.spare = spare
+                self._on_change()
             yield
 
     def raise_bound(self, rounds: int) -> Iterator[None]:
@@ -117,9 +112,7 @@ class Search:
             for design, placement, bandwidth in self._admission.carried():
                 exposed = design.exposed
                 if not all(placement.backups):
-                    exposed = scheme.walk(
-                        design.primary, [*filter(None, placement.backups)]
-                    ).exposed
+                    exposed = scheme.walk(design.primary, placement.routed()).exposed
                 for request in scheme.essentials(design.primary, exposed):
                     needs[request] += bandwidth
                 yield

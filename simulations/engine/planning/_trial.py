@@ -34,6 +34,11 @@ class Trial:
         self.affordable_tries = min(max(_WORK // work, _MIN_TRIES), _MAX_TRIES)
         self._stride = max(1, 2_000_000 // len(network.links))
 
+    @property
+    def limits_length(self) -> bool:
+        settings, strategy = self.experiment.settings, strategy_named(self.experiment.strategies[0])
+        return strategy.limits_length and settings != settings.without_length_limit()
+
     def on(self, network: Network) -> "Trial":
         return Trial(network, self.experiment, self._tick)
 

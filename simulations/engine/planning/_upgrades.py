@@ -28,7 +28,10 @@ class Sizing:
         self.is_trimmed = True
         """Whether no link can do with one module less."""
         network, settings = trial.network, trial.experiment.settings
-        self._has_srlgs = bool(network.srlgs) and "srlg" in settings.risks
+        # Bandwidth aside, nothing else can make one route more exposed than another.
+        self._routes_differ = trial.limits_length or bool(
+            network.srlgs and "srlg" in settings.risks
+        )
         share = settings.protection_share or 0.5
         # Every hop's backup of every demand could cross one link, both ways.
         most = 4 * len(network.nodes) * float(trial.demands.bandwidth.sum()) / min(share, 1 - share)
@@ -56,8 +59,7 @@ class Sizing:
         has_reason = entries.reason != book.NO_REASON
         grade = 2 - entries.survives_one.astype(np.int64) + (entries.status == book.REJECTED)
         weakness: Amounts = has_reason * grade * _PER_GRADE
-        if self._has_srlgs:
-            # Only an SRLG can make one route more exposed than another, bandwidth aside.
+        if self._routes_differ:
             for index in np.flatnonzero(has_reason & (entries.in_service > 0)).tolist():
                 weakness[index] += sum(len(way.exposed) for way in placer._planned(index))
         return weakness

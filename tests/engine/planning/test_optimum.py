@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from simulations.engine.planning import OPTIMIZABLE, _bound, _clock, _exact, optimize
+from simulations.engine.planning import OPTIMIZABLE, _admission, _bound, _clock, _exact, optimize
 from tests.engine.networks import network_of
 from tests.engine.planning.brute_force import (
     experiment_for,
@@ -72,6 +72,17 @@ def test_a_trap_gives_way_to_the_shortest_primary_that_has_a_backup():
     network = network_of("SA AB BT SB AT", "ST:1", metrics={"SB": 4, "AT": 3})
     (demand,) = optimize(network, experiment_for("sh-sfp")).plan.demands
     assert (demand.status, demand.primary) == ("protected", ("SA", "AT"))
+
+
+@pytest.mark.parametrize("links", ["SA AB BT SB AT", "SA AB BT SB AT TU", "US SA AB AB2 BT SB AT"])
+def test_a_trap_is_still_protected_when_the_search_for_the_shortest_gives_up(links, monkeypatch):
+    network = network_of(links, "ST:1 TS:1" + " SU:1" * ("U" in links), metrics={"SB": 4, "AT": 3})
+    experiment = experiment_for("sh-sfp")
+    thorough = optimize(network, experiment).plan
+    monkeypatch.setattr(_admission, "_SEARCH_WORK", 0)
+    hurried = optimize(network, experiment).plan
+    assert [d.exposed for d in hurried.demands] == [d.exposed for d in thorough.demands]
+    assert hurried.demands[0].status == "protected"
 
 
 def test_a_backup_may_merge_late_to_spare_a_later_one_an_srlg():

@@ -137,6 +137,7 @@ def test_raising_from_the_progress_call_cancels(phase, monkeypatch):
         ({"traffic": Traffic(offered_load=5)}, "offered load"),
         ({"traffic": Traffic(max_rejections=5)}, "max rejections"),
         ({"traffic": Traffic(demands=100_001)}, "limit of 100,000"),
+        ({"settings": Settings(max_backup_hops=4)}, "backup length"),
         ({"settings": Settings(symmetric=True)}, "symmetric"),
     ],
 )

@@ -103,6 +103,25 @@ def test_a_ring_needs_the_modules_that_can_be_counted_by_hand():
     assert purchases.unprotectable_with_new_links == ()
 
 
+@pytest.mark.parametrize("strategy", ["lean-path", "lean-local", "lean-facility"])
+def test_no_capacity_is_bought_for_a_backup_that_would_be_too_long(strategy):
+    network = network_of("AB BC CD DA", "AC:5")
+    purchases = what_to_buy(
+        network, experiment_for(strategy, max_backup_hops=1), strategy, module=5
+    )
+    assert purchases.upgrades == ()
+    assert purchases.unprotectable_count == 1
+    assert "limit on length" in purchases.unprotectable[0].why
+
+
+def test_no_link_of_unknown_length_is_proposed_where_backups_are_limited_in_km():
+    network = network_of("AB BC", "AC:5")
+    network = replace(network, links=tuple(replace(link, km=10) for link in network.links))
+    experiment = experiment_for("lean-path", max_backup_km=100)
+    purchases = what_to_buy(network, experiment, "lean-path", module=5)
+    assert (purchases.new_links, purchases.new_links_cut_short) == ((), True)
+
+
 def test_demands_that_have_left_again_count_too():
     network = network_of("AB BC CA", capacity=10)
     traffic = Traffic(demands=300, bandwidth=(2, 2), offered_load=15)
