@@ -1,7 +1,6 @@
 """What to buy, in words and tables, for pages, commands and reports alike."""
 
 from collections.abc import Iterator, Sequence
-from math import floor, log10
 
 from ..engine.comparison import format_number
 from ..engine.network import Network
@@ -11,18 +10,14 @@ from ._table import Table
 
 def growth_in_words(growth: Growth) -> str:
     if growth.factor is None:
-        return "Some demand lacks bandwidth however little traffic there is."
-    # Rounded down, so that it never promises more room than was found.
-    step = 10.0 ** (floor(log10(growth.factor)) - 2)
-    factor = format_number(round(floor(growth.factor / step + 1e-9) * step, 12))
-    if growth.short_at is None:
-        return f"No demand lacked bandwidth at up to {factor} times today's traffic."
+        return "No growth in the traffic leaves a demand short of bandwidth."
     first = f"The first to fall short is {growth.demand} ({growth.source} to {growth.target})."
-    if growth.factor >= 1:
-        return (
-            f"Traffic can grow to {factor} times today's before a demand lacks bandwidth. {first}"
-        )
-    return f"Bandwidth is short already: the network holds {factor} times today's traffic. {first}"
+    if not growth.factor:
+        return f"Bandwidth is short however little traffic there is. {first}"
+    factor = f"{format_number(growth.factor)} times today's"
+    if growth.factor < 1:
+        return f"Bandwidth is short already: the network holds {factor} traffic. {first}"
+    return f"Traffic can grow to {factor} before a demand lacks bandwidth. {first}"
 
 
 def _left_over(groups: Sequence[Unprotectable]) -> str:

@@ -34,7 +34,7 @@ class Growth:
     factor: float | None
     """Every factor on the demands that was tried, up to this one, left none short of bandwidth.
 
-    None if no factor does.
+    0 if even the smallest did; None if no factor, however large, does.
     """
     short_at: float | None = None
     """The smallest factor tried that did."""

@@ -1,0 +1,22 @@
+import pytest
+
+from simulations.engine.experiment import Experiment
+from simulations.engine.planning import what_to_buy
+from simulations.reports.purchase_tables import growth_in_words
+
+from ..engine.networks import network_of
+
+
+@pytest.mark.parametrize(
+    ("links", "capacity", "words"),
+    [
+        ("AB BC CA", 10, "can grow to 2.5 times today's"),
+        ("AB BC CA", 2, "short already: the network holds 0.5 times"),
+        ("AB BC CA", 0, "short however little traffic there is"),
+        ("AC BD", 10, "No growth in the traffic leaves a demand short"),
+    ],
+)
+def test_room_for_growth_is_put_in_words_that_fit_each_case(links, capacity, words):
+    network = network_of(links, "AB:4", capacity=capacity)
+    found = what_to_buy(network, Experiment(strategies=("sh-sfp",)), "sh-sfp", module=10)
+    assert words in growth_in_words(found.growth)
