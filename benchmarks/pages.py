@@ -23,10 +23,15 @@ _FRAME_RATE = """(ms) => new Promise((done) => {
         : done(1000 * frames / (now - start));
     requestAnimationFrame(count);
 })"""
-_SOME_FRAME = """() => new Promise(function look(done) {
-    const scrubber = document.querySelector("#scrubber");
-    requestAnimationFrame(() => scrubber.value > 0 ? done() : look(done));
-})"""
+# On every page: notes a click, and later the time from it until a first frame has been drawn.
+_TIME_THE_FIRST_FRAME = """
+    addEventListener("click", () => sessionStorage.setItem("clicked", Date.now()));
+    window.firstFrame = new Promise(function look(done) {
+        const stop = () => done(Date.now() - sessionStorage.getItem("clicked"));
+        const hasFrame = document.querySelector("#scrubber")?.value > 0;
+        requestAnimationFrame(() => hasFrame ? stop() : look(done));
+    });
+"""
 # From the release of the button to the frame after the map has changed.
 _TIME_A_CLICK = """() => {
     window.answered = new Promise((done) => {
@@ -41,16 +46,13 @@ _TIME_A_CLICK = """() => {
 
 def _first_frame(page: Page, owner: Any, network: int) -> None:
     like = owner.finished(network, traffic=_TRAFFIC, capacity=600)
-
-    def press_run() -> None:
-        page.get_by_role("button", name="Run", exact=True).click()
-        page.wait_for_url("**/runs/*/", wait_until="domcontentloaded")
-        page.evaluate(_SOME_FRAME)
-
     times = []
-    for _ in range(5):
+    for _ in range(7):
         page.goto(f"/networks/{network}/compare/?like={like}")
-        times.append(seconds(press_run))
+        page.wait_for_timeout(500)
+        page.get_by_role("button", name="Run", exact=True).click()
+        page.wait_for_url("**/runs/*/")
+        times.append(page.evaluate("window.firstFrame") / 1000)
         page.wait_for_selector("#state.done")
     measured = f"{median(times):.2f} s (at most {max(times):.2f})"
     report("germany50: from Run to the first frame", measured, "1 s", holds=median(times) <= 1)
@@ -77,7 +79,7 @@ def _large(page: Page, owner: Any) -> None:
     strategies, traffic = ["sh-sfp", "de-sfp"], {"demands": 3000, "bandwidth": [1, 10]}
     run = owner.finished(network, strategies=strategies, traffic=traffic, capacity=900, trials=1)
     page.goto(f"/runs/{run}/")
-    page.evaluate(_SOME_FRAME)
+    page.evaluate("window.firstFrame")
     page.wait_for_timeout(1000)
     report("982 links: two maps playing", f"{page.evaluate(_FRAME_RATE, 4000):.0f} frames/s")
     page.goto(f"/networks/{network}/")
@@ -108,6 +110,7 @@ def main() -> None:
                 executable_path=shutil.which("chromium"), args=QUIET.split()
             )
             page = browser.new_page(base_url=server.url, viewport={"width": 1280, "height": 900})
+            page.add_init_script(_TIME_THE_FIRST_FRAME)
             page.goto(server.run("signin"))
             network = owner.example("sndlib/germany50")
             _first_frame(page, owner, network)

@@ -93,7 +93,7 @@ class LiveConsumer(AsyncWebsocketConsumer):
                 has_more = update.pop("more", False)
                 if update:
                     await self.send(json.dumps(update | {"pushed": pushed}, separators=(",", ":")))
-                # A new page first says what it wants to see, and should not wait for that.
+                # A run's first frame often comes just after its page has connected.
                 await asyncio.sleep(self.pause if (update or has_more) and not is_first else 0)
                 is_first = False
                 if not has_more:

@@ -2,12 +2,14 @@
 
 import threading
 import time
+from contextlib import suppress
 from functools import lru_cache
 from typing import Annotated
+from urllib.parse import unquote_to_bytes
 
 from django.contrib.auth.models import User
 from django.shortcuts import get_object_or_404
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from simulations import notify
 from simulations.models import Run
@@ -56,6 +58,9 @@ class RunConsumer(LiveConsumer):
         self._status: Update = {}
         self._revision: int | None = None
         self._frames_held: dict[str, int] = {}
+        with suppress(ValidationError):
+            greeting = unquote_to_bytes(self.scope["query_string"])
+            self._frames_held = _Watch.model_validate_json(greeting).watch
         await super().connect()
 
     def group(self, user: User) -> str:

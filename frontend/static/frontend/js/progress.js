@@ -16,10 +16,10 @@ function describe(status) {
   return `${done}, about ${seconds < 90 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
 }
 
-export function followRun(box, { onMessage, onOpen }) {
+export function followRun(box, { onMessage, greeting }) {
   const text = $(".text", box);
   return connect(box.dataset.socket, {
-    onOpen,
+    greeting,
     onLost() {
       text.textContent = "The connection was lost. Trying again…";
     },

@@ -2,15 +2,20 @@ import { toast } from "./dom.js";
 
 const NO_ACCESS = 4403;
 
-/** A websocket that connects again by itself. On each connection the server sends its state. */
-export function connect(path, { onMessage, onOpen, onLost, onRefusal }) {
+/**
+ * A websocket that connects again by itself. On each connection the server sends its state.
+ * `greeting` gives a first message, which goes in the address to save a round trip.
+ */
+export function connect(path, { onMessage, greeting, onLost, onRefusal }) {
   let socket;
   let delay = 300;
   const open = () => {
-    socket = new WebSocket(`${location.origin.replace("http", "ws")}${path}`);
+    const said = greeting && JSON.stringify(greeting());
+    const query = said ? `?${encodeURIComponent(said)}` : "";
+    socket = new WebSocket(`${location.origin.replace("http", "ws")}${path}${query}`);
     socket.onopen = () => {
       delay = 300;
-      onOpen?.();
+      if (greeting && JSON.stringify(greeting()) !== said) socket.send(JSON.stringify(greeting()));
     };
     socket.onmessage = ({ data }) => {
       const message = JSON.parse(data);

@@ -44,7 +44,9 @@ function pathOf({ polygon, paths }, step) {
 }
 
 export function loadLand() {
-  loading ??= fetch(ATLAS)
+  // The network comes first: reading the atlas would hold up its first picture.
+  loading ??= new Promise((later) => setTimeout(later, 400))
+    .then(() => fetch(ATLAS))
     .then((response) => response.json())
     .then((atlas) =>
       topojson

@@ -16,21 +16,44 @@ const remembered = JSON.parse(sessionStorage.getItem(memoryKey));
 let hasStopped = false;
 let planned = [];
 let charts = [];
+let totals = {};
+
+const selects = $$(".side select");
+for (const [at, select] of selects.entries()) {
+  if (strategies.includes(remembered?.shown[at])) select.value = remembered.shown[at];
+}
+const shown = () => selects.map(({ value }) => value);
+const wanted = () => ({
+  watch: Object.fromEntries(shown().map((name) => [name, recordings.get(name).frames.length])),
+});
+
+// Before the maps are built, so that the first frames are on their way meanwhile.
+const socket = followRun($(".progress"), {
+  greeting: wanted,
+  onMessage(message) {
+    for (const frame of message.frames ?? []) recordings.get(frame.strategy).add(frame);
+    if (message.results) showResults(message.results);
+    if (message.status) {
+      hasStopped = !isActive(message.status.state);
+      totals = message.status.frames;
+      showState(message.status.state);
+    }
+    refreshPlayer();
+  },
+});
 
 const sides = [];
 for (const [at, box] of $$(".side").entries()) {
   const map = new NetworkMap($(".map", box), network, sides[0]?.map.layout);
-  const select = $("select", box);
-  if (strategies.includes(remembered?.shown[at])) select.value = remembered.shown[at];
+  const select = selects[at];
   sides.push({ map, select, counts: $(".counts", box) });
   map.onPick = (kind, link) => kind === "link" && inspect(select.value, "link", link);
   select.addEventListener("change", () => {
-    watch();
+    socket.send(wanted());
     refreshPlayer();
   });
 }
 sides[1]?.map.moveWith(sides[0].map);
-const shown = () => sides.map(({ select }) => select.value);
 const inspect = inspector((strategy) =>
   sides.filter(({ select }) => !strategy || select.value === strategy).map(({ map }) => map),
 );
@@ -57,8 +80,6 @@ addEventListener("pagehide", () => {
   sessionStorage.setItem(memoryKey, JSON.stringify(view));
 });
 
-let totals = {};
-
 function refreshPlayer() {
   const held = (name) => recordings.get(name).frames.length;
   const isWhole = (name) =>
@@ -83,9 +104,9 @@ const panels = $$("#charts .card").map((card, at) => {
 });
 
 function showChart({ card, select, chart }) {
-  const wanted = charts.find(({ name }) => name === select.value);
-  chart.show(wanted);
-  $(".about", card).textContent = `${wanted.description} Bands are 95% intervals.`;
+  const curves = charts.find(({ name }) => name === select.value);
+  chart.show(curves);
+  $(".about", card).textContent = `${curves.description} Bands are 95% intervals.`;
 }
 
 function showResults(results) {
@@ -106,22 +127,3 @@ function showResults(results) {
     showChart(panel);
   }
 }
-
-function watch() {
-  const held = shown().map((name) => [name, recordings.get(name).frames.length]);
-  socket.send({ watch: Object.fromEntries(held) });
-}
-
-const socket = followRun($(".progress"), {
-  onOpen: watch,
-  onMessage(message) {
-    for (const frame of message.frames ?? []) recordings.get(frame.strategy).add(frame);
-    if (message.results) showResults(message.results);
-    if (message.status) {
-      hasStopped = !isActive(message.status.state);
-      totals = message.status.frames;
-      showState(message.status.state);
-    }
-    refreshPlayer();
-  },
-});
