@@ -196,7 +196,7 @@ def route_each(
         index = order[turn]
         risks, bandwidth = _part(requests, index, RISKS), requests.bandwidth[index]
         route = routes.directions[index]
-        _mark(graph, finder, requests, index, np.bool_(True))
+        _mark(graph, finder, requests, index, True)
         if change <= 0:
             _reserve(finder, table, pricing, (route[: routes.length[index]], risks), -bandwidth)
         if change == 0:
@@ -209,7 +209,7 @@ def route_each(
                     route[hop] = finder.path[hop]
         if change >= 0:
             _reserve(finder, table, pricing, (route[: routes.length[index]], risks), bandwidth)
-        _mark(graph, finder, requests, index, np.bool_(False))
+        _mark(graph, finder, requests, index, False)
     return total
 
 
