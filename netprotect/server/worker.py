@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 def work(cores: int) -> int:
     # On a machine that also serves the pages, a click comes before a trial.
-    os.nice(10)
+    os.nice(5)
     _wait_for_the_database()
     compiler = None
     if is_compiled():

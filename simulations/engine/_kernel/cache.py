@@ -11,6 +11,7 @@ from pathlib import Path
 import numba
 import platformdirs
 from filelock import FileLock
+from numba.core.caching import UserProvidedCacheLocator
 
 COMPILE_LOG = logging.getLogger("netprotect.compile")
 """Gets a line for the user before each long wait."""
@@ -28,7 +29,7 @@ def _sources_of(module: str, found: dict[str, str]) -> dict[str, str]:
 
 
 def _named_after(name: str, sources: dict[str, str]) -> Path:
-    text = "".join([sys.version, numba.__version__, __file__, *sources.values()])
+    text = "".join([sys.version, numba.__version__, *sources.values()])
     return _ROOT / f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
 
 
@@ -36,6 +37,29 @@ def folder_for(module: str) -> Path:
     # numba notices a change only in a function's own file, not in the files of those it calls.
     # A folder for each version of them all keeps an upgrade from running stale code.
     return _named_after(module, _sources_of(module, {}))
+
+
+class AnyInstall(UserProvidedCacheLocator):  # type: ignore[misc]
+    """numba's own locator adds the source's path, so each install would compile the same again."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return "code"
+
+
+@contextmanager
+def caching_in(folder: Path) -> Iterator[None]:
+    """For the functions decorated meanwhile. Other users of numba keep their own settings."""
+    config, locators = (
+        numba.config,
+        f"{__name__}.AnyInstall,InTreeCacheLocator,UserWideCacheLocator",
+    )
+    before = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), locators
+    try:
+        yield
+    finally:
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = before
 
 
 def completion_mark() -> Path:

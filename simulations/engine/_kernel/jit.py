@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .cache import compiling, folder_for
+from .cache import caching_in, compiling, folder_for
 
 Ints = NDArray[np.int32]
 Amounts = NDArray[np.int64]
@@ -20,11 +20,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 def entry(function: _Function) -> _Function:
     """Compile a function that Python calls."""
     folder = folder_for(function.__module__.rpartition(".")[2])
-    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
+    with caching_in(folder):
         dispatcher = numba.njit(function, cache=True, nogil=True)
-    finally:
-        numba.config.CACHE_DIR = others_folder
     load_or_compile = dispatcher.compile
 
     def one_process_at_a_time(signature: Any) -> Any:
