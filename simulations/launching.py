@@ -12,7 +12,9 @@ from .engine.errors import InputError
 from .engine.experiment import Experiment
 from .engine.failures.reliability import Reliability
 from .engine.failures.sweep import count_scenarios
-from .engine.network import check_quantity
+from .engine.network import Network, check_quantity
+from .engine.risks import can_fail
+from .engine.strategies import STRATEGIES
 from .models import Run, Step
 
 MAX_SEQUENCES = 10_000
@@ -32,7 +34,7 @@ def compare(
     """`parameters` are a study's `case`, or the run that came `before` a proposal."""
     network = store.network_of(version)
     demands = experiment.traffic.count_on(network)
-    experiment.settings.check_on(network)
+    _check_it_tells_something(network, experiment)
     run = Run(
         kind=Run.Kind.COMPARISON,
         version=version,
@@ -47,6 +49,22 @@ def compare(
         for batch in experiment.batches(network)
     ]
     return jobs.launch(run, steps)
+
+
+def _check_it_tells_something(network: Network, experiment: Experiment) -> None:
+    settings, traffic = experiment.settings, experiment.traffic
+    settings.check_on(network)
+    if not can_fail(network, settings.risks):
+        raise InputError("risks: the network has none of these, so nothing would be protected")
+    if not any(STRATEGIES[name].limits_length for name in experiment.strategies):
+        for name in ("max_backup_hops", "max_backup_km"):
+            if getattr(settings, name):
+                raise InputError(f"{name.replace('_', ' ')}: choose a lean strategy to keep to it")
+    if traffic.warm_up and traffic.count_on(network) <= traffic.warm_up:
+        raise InputError(
+            f"offered load: blocking is counted after the first {traffic.warm_up:,} demands, "
+            "so offer more than that"
+        )
 
 
 def again(user: User, run: Run) -> Run:
@@ -81,6 +99,7 @@ def optimize(user: User, version: models.Version, experiment: Experiment, time_l
     if not 0 < time_limit <= MAX_TIME_LIMIT:
         raise InputError(f"time limit: must be above 0 and at most {MAX_TIME_LIMIT:,} seconds")
     planning.check_optimizable(store.network_of(version), experiment)
+    _check_it_tells_something(store.network_of(version), experiment)
     run = Run(
         kind=Run.Kind.OPTIMIZATION,
         version=version,
@@ -120,7 +139,7 @@ def try_purchases(user: User, analysis: Run, *, new_links: bool) -> Run:
 def check_plan(run: Run, strategy: str) -> None:
     ready = list(store.audits_of(run))
     if strategy not in ready:
-        have = f"it has plans for {', '.join(ready)}" if ready else "it has no plan yet"
+        have = f"it has plans for {', '.join(ready)}" if ready else "it has none"
         raise InputError(f"strategy: run {run.pk} has no plan for {strategy!r}; {have}")
 
 

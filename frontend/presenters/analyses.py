@@ -52,6 +52,7 @@ def sweep_page(request: HttpRequest, analysis: Run, plan: Plan) -> dict[str, Any
             (word, *part["count"], *part["added_length"], len(part["scenarios"]))
             for word, part in zip(("Single", "Double"), findings["by_faults"], strict=False)
         ],
+        "rejected": sum(demand.status == "rejected" for demand in plan.demands),
         "tables": tables,
         "shown": shown,
         "table": _load_table(request, plan, findings["worst_loads"], shares)

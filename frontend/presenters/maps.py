@@ -12,6 +12,7 @@ def map_data(network: Network, weak: WeakSpots | None = None) -> dict[str, Any]:
     nodes, links = network.node_index, network.link_index
     return {
         "unit": network.unit,
+        "unplaced": _unplaced(network),
         "nodes": [
             {"id": node.id, "lon": node.lon, "lat": node.lat, "x": node.x, "y": node.y}
             for node in network.nodes
@@ -32,6 +33,12 @@ def map_data(network: Network, weak: WeakSpots | None = None) -> dict[str, Any]:
             "links": [links[name] for name in weak.bridges] if weak else [],
         },
     }
+
+
+def _unplaced(network: Network) -> list[str]:
+    """The nodes without coordinates, where enough have them for the map to be geographic."""
+    missing = [node.id for node in network.nodes if node.lon is None]
+    return missing if 2 * len(missing) <= len(network.nodes) else []
 
 
 def plan_loads(plan: Plan) -> list[float]:

@@ -50,10 +50,13 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
         return {}
     metrics = [name for name in METRICS if any(t.final(name) for t in comparison.tallies.values())]
     ranked = [*TABLE_METRICS, *(["blocking"] if "blocking" in metrics else [])]
+    has_all = len(comparison.tallies) == len(run.experiment.document["strategies"])
     context = {
         "run": run,
         "is_complete": run.trials_done == run.trials,
-        "verdict": comparison.verdict(),
+        "verdict": comparison.verdict() if has_all else "not every strategy has finished a trial.",
+        "weak_spots": len(store.weak_spots_of(run.version).risks),
+        "parts": store.weak_spots_of(run.version).components,
         "change": before_and_after(run, comparison) if "before" in run.parameters else None,
         "audits": audits,
         "audited_risks": max((audit.risks for audit in audits.values()), default=0),

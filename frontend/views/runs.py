@@ -57,7 +57,7 @@ def chosen_strategy(request: SignedIn, run: Run) -> str:
         return strategy
     planned = store.audits_of(run)
     if not planned:
-        raise InputError(f"run {run.pk} has no plan yet")
+        raise InputError(f"run {run.pk} has no plan{' yet' * run.is_active}")
     return next(
         (name for name in store.comparison_of(run).ranking() if name in planned),
         next(iter(planned)),

@@ -54,14 +54,15 @@ def _save(request: SignedIn, reading: Reading, base: Version | None, names: str)
 
 def _preview(reading: Reading) -> dict[str, Any]:
     network = reading.network
+    drawn = map_data(network, find_weak_spots(network))
     capacities = [capacity for link in network.links for capacity in link.capacities]
-    context = {"reading": reading, "network": network}
+    context = {"reading": reading, "network": network, "map": drawn}
     limits = {"least": min(capacities, default=None), "most": max(capacities, default=None)}
     return {
         "name": network.name,
         "summary": render_to_string("fragments/preview.html", context | limits),
         "tables": _mappings(reading.tables),
-        "map": map_data(network, find_weak_spots(network)),
+        "map": drawn,
     }
 
 

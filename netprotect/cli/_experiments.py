@@ -9,7 +9,7 @@ from typing import Any
 from simulations.engine.errors import InputError
 from simulations.engine.experiment import DEFAULT_TRIALS, Experiment
 from simulations.engine.network import Network
-from simulations.engine.risks import RISK_KINDS
+from simulations.engine.risks import RISK_KINDS, can_fail
 from simulations.engine.settings import POOLINGS, SHORTFALLS, Settings
 from simulations.engine.strategies import STRATEGIES
 from simulations.engine.traffic import (
@@ -97,6 +97,8 @@ def read_experiment(
             warn(f"{name} does not limit the length of its backups; only the lean strategies do")
     if not network.links:
         raise InputError(f"{files}: there are no links to carry traffic")
+    if not can_fail(network, experiment.settings.risks):
+        warn("the network has no risk of these kinds, so `protected` means nothing here")
     if traffic.demands is None and not network.demands:
         count = suggest_demand_count(as_run)
         if not may_generate:

@@ -116,14 +116,20 @@ class Comparison:
         assert lead is not None
         cost = f"{format_number(self._mean(other, 'usage'))} {self.unit}"
         if (ours[:trials] == theirs[:trials]).all():
-            return f"{other} protects as many, using {cost}."
+            if self._mean(other, "usage") >= self._mean(best, "usage"):
+                return f"{other} protects as many, using {cost}."
+            more = self._mean(other, "rejected") - self._mean(best, "rejected")
+            return (
+                f"{other} protects as many, using only {cost}; it ranks lower only because it "
+                f"rejects {format_number(float(f'{more:.2g}'))} more a trial."
+            )
         if lead.ci95 is not None and lead.mean <= lead.ci95:
             is_cheaper = self._mean(other, "usage") < self._mean(best, "usage")
             advice = f", so {other} is the cheaper choice" if is_cheaper else ""
             return f"Its lead over {other}, which uses {cost}, is within the noise{advice}."
         gap = format_number(float(f"{lead.mean:.2g}") if lead.mean < 10 else round(lead.mean))
         caution = " One trial cannot tell whether that is chance." if lead.ci95 is None else ""
-        return f"{other} comes next, protecting {gap} fewer and using {cost}.{caution}"
+        return f"{other} comes next, protecting {gap} fewer demands and using {cost}.{caution}"
 
 
 def format_number(value: float) -> str:

@@ -22,6 +22,11 @@ def kind_of(risk: str) -> str:
     return risk.partition(":")[0]
 
 
+def can_fail(network: Network, kinds: tuple[str, ...]) -> bool:
+    """Whether anything of these kinds is there to be protected against."""
+    return any(links for risk, links in links_by_risk(network).items() if kind_of(risk) in kinds)
+
+
 def check_risk(network: Network, risk: str) -> None:
     """Refuse a risk that is misspelt, or that cannot fail in this network."""
     kind, colon, name = risk.partition(":")

@@ -51,7 +51,7 @@ class Settings:
             check_quantity(self.max_backup_km, "max backup km")
         if self.protection_share is not None:
             if not 0 < self.protection_share <= 1:
-                raise InputError("protection share: must be above 0 and at most 1 (100%)")
+                raise InputError("protection share: must be above 0 and at most the whole (100%)")
             if self.unlimited_primaries:
                 raise InputError(
                     "protection share: with unlimited primaries the whole capacity is already "

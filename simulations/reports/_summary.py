@@ -61,6 +61,8 @@ def _choice(run: Run, best: str) -> Iterator[str]:
         yield f"None can be recommended: {best} ranks first, but its plan failed the audit."
         return
     opening = f"Of {len(run.ranking)} strategies, {best} ranks first."
+    if not run.report.comparison.tallies[best].finals["protected"].any():
+        opening = f"None can be recommended; the figures below are for {best}."
     if len(run.ranking) == 1:
         opening = f"Only {best} was run, so nothing was compared."
     verdict = re.sub(f"^{re.escape(best)} ", "It ", run.report.comparison.verdict())

@@ -16,7 +16,9 @@ def growth_in_words(growth: Growth) -> str:
         return f"Bandwidth is short however little traffic there is. {first}"
     factor = f"{format_number(growth.factor)} times today's"
     if growth.factor < 1:
-        return f"Bandwidth is short already: the network holds {factor} traffic. {first}"
+        return (
+            f"Bandwidth is short already: it suffices for all only up to {factor} traffic. {first}"
+        )
     return f"Traffic can grow to {factor} before a demand lacks bandwidth. {first}"
 
 

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from simulations.formats import load_example
 
+from ..servers import RING
 from . import maps
 from .test_main_job import upload
 
@@ -117,6 +118,20 @@ def test_dragging_a_node_on_a_geographic_map_moves_that_site_alone(page, owner):
     pairs = zip(before["nodes"], stored(page, owner)["nodes"], strict=True)
     [(old, new)] = [(old, new) for old, new in pairs if old != new]
     assert (new["id"], new["lat"] > old["lat"] + 0.5) == ("Denver", True)
+
+
+def test_saving_over_someone_elses_version_says_so_and_a_refused_cell_stops_it(page, owner):
+    network = owner.upload()
+    page.goto(f"/networks/{network}/edit/")
+    owner.post(f"/networks/{network}/edit/", json=RING | {"name": "Meanwhile"})
+    page.get_by_label("Capacity (Gb/s) of AB").fill("-5")
+    page.click("#save")
+    expect(page.locator("#toast")).to_contain_text("Capacity (Gb/s) of AB")
+    expect(page.get_by_label("Capacity (Gb/s) of AB")).to_have_value("100")
+    page.get_by_label("Remove AC").click()
+    page.click("#save")
+    expect(page.locator(".notice.success")).to_contain_text("Saved as version 3")
+    expect(page.locator(".notice.warning")).to_contain_text("made from version 1")
 
 
 def test_the_gallery_is_searched_and_gives_credit(page):

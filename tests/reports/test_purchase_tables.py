@@ -11,7 +11,7 @@ from ..engine.networks import network_of
     ("links", "capacity", "words"),
     [
         ("AB BC CA", 10, "can grow to 2.5 times today's"),
-        ("AB BC CA", 2, "short already: the network holds 0.5 times"),
+        ("AB BC CA", 2, "short already: it suffices for all only up to 0.5 times"),
         ("AB BC CA", 0, "short however little traffic there is"),
         ("AC BD", 10, "No growth in the traffic leaves a demand short"),
     ],

@@ -95,6 +95,9 @@ def test_work_past_a_users_cap_is_refused_clearly(owner):
         ({"least": "nan"}, "Least bandwidth (Gb/s):</strong> Enter a number"),
         ({"least": "20"}, "The least, 20, is above the most, 10"),
         ({"max_backup_km": "500"}, "Longest backup (km):</strong>"),
+        ({"max_backup_hops": "2"}, "Choose a lean strategy"),
+        ({"risks": ["srlg"]}, "Protect against:</strong> The network has none of these"),
+        ({"offered_load": "500"}, "counted after the first 1,500 demands"),
         ({"capacity": "0"}, "Set every link to (Gb/s):</strong> Must be greater than 0"),
         ({"protection_share": "30", "unlimited_primaries": "on"}, "choose one of the two"),
     ],
@@ -139,6 +142,12 @@ def test_a_preview_stores_nothing(owner):
 def test_an_upload_past_the_limit_is_refused_by_name(owner):
     answer = owner.post("/upload/", files={"files": ("big.csv", b"A,B,1\n" * 8_800_000)})
     assert "limit of 50 MB" in answer.text
+
+
+def test_nodes_without_coordinates_are_named_on_a_geographic_map(owner):
+    nodes = [{"id": name, "lon": at, "lat": at % 2} for at, name in enumerate("ABC")]
+    page = owner.get(f"/networks/{owner.upload(RING | {'nodes': [*nodes, {'id': 'D'}]})}/").text
+    assert "for lack of coordinates: D." in page
 
 
 def test_demands_can_be_added_to_a_stored_network(owner):

@@ -74,7 +74,7 @@ def completion_mark() -> Path:
 def compiling(folder: Path, function: str) -> Iterator[None]:
     """Wait for another process that is compiling the function, so as to load its result."""
     if not any(folder.glob(f"*/*.{function}-*.nbi")):
-        COMPILE_LOG.info("Compiling the engine. This happens once, and takes up to a minute.")
+        COMPILE_LOG.info("Compiling the engine. This happens once, and takes a minute or two.")
     with ExitStack() as stack:
         # Where the cache cannot be written there is no result to wait for.
         with suppress(OSError):

@@ -37,7 +37,8 @@ _DECLARED: tuple[Strategy, ...] = (
     EndToEnd(
         "sh-dfp",
         "Shared, double fault",
-        "Two backup paths on shared bandwidth, sized for any two failures at once.",
+        "Two shared backups for any two failures, by a rule so cautious that it can cost more "
+        "than dedicated ones; lean-path is exact.",
         protection_class="sh-dfp",
     ),
     EndToEnd(

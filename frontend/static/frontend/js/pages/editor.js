@@ -5,6 +5,7 @@ import { Grid } from "../editor/grid.js";
 import { request } from "../http.js";
 
 const LISTS = ["nodes", "links", "demands"];
+let wasRefused = false;
 let saved = embedded("document");
 
 const selection = {
@@ -22,6 +23,7 @@ function attempt(change) {
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     toast(error.message);
+    wasRefused = true;
     setTimeout(() => grid.draw());
   }
 }
@@ -93,11 +95,18 @@ $("#add-row").addEventListener("click", () =>
   }),
 );
 
+for (const press of ["pointerdown", "keydown"]) {
+  $("#save").addEventListener(press, () => {
+    wasRefused = false;
+  });
+}
 $("#save").addEventListener("click", async ({ target }) => {
+  // Pressing Save is what left the cell that was just refused, and its message should be seen.
+  if (wasRefused) return;
   target.disabled = true;
   const sent = draft.document;
   const answer = await request(
-    location.href,
+    target.dataset.url,
     new Blob([JSON.stringify(sent)], { type: "application/json" }),
   );
   showProblem($("#problem"), answer.error);

@@ -133,7 +133,11 @@ for (const chip of $$("[data-srlg]")) {
 $("#saved").addEventListener("change", ({ target }) =>
   send({ do: "load", scenario: target.value }),
 );
-onSubmit($("#by-name"), ({ risk }) => send({ do: "fail", risks: [risk] }));
+onSubmit($("#by-name"), ({ risk }) => {
+  // A bare name will do, unless a link and a node, say, both have it.
+  const meant = $$("#risks option").filter(({ value }) => value.replace(/^\w+:/, "") === risk);
+  send({ do: "fail", risks: [meant.length === 1 ? meant[0].value : risk] });
+});
 onSubmit($("#by-demand"), ({ demand }) => inspect(scenario.sides[0].strategy, "demand", demand));
 onSubmit($("#save"), ({ name }) => send({ do: "save", name }));
 
