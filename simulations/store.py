@@ -14,6 +14,7 @@ from .engine.experiment import Experiment
 from .engine.failures import Recovery
 from .engine.network import Network
 from .engine.plan import Plan
+from .engine.planning import Milestone, Optimization
 from .engine.tally import Tally
 from .engine.weak_spots import WeakSpots, find_weak_spots
 from .formats import network_from_dict
@@ -152,3 +153,21 @@ def findings_of(run: models.Run) -> Any:
     """What an analysis or optimization has found so far, or None."""
     packed = run.results.values_list("findings", flat=True).first()
     return unpack(packed) if packed else None
+
+
+def optimization_of(run: models.Run) -> Optimization:
+    """Of a planner's run that is done."""
+    found, [(strategy, audit)] = findings_of(run), audits_of(run).items()
+    history = tuple(Milestone(*point) for point in found["history"])
+    seconds, spare, bound = history[-1]
+    return Optimization(
+        plan=plan_of(run, strategy),
+        audit=audit,
+        spare=spare,
+        lower_bound=bound,
+        gap=(spare - bound) / spare if spare else 0,
+        shortest_spare=found["shortest_spare"],
+        assumptions=tuple(found["assumptions"]),
+        history=history,
+        seconds=seconds,
+    )

@@ -13,6 +13,7 @@ from simulations.engine.planning import OPTIMIZABLE
 from simulations.engine.settings import Settings
 from simulations.engine.strategies import STRATEGIES, Strategy
 from simulations.engine.traffic import Traffic
+from simulations.engine.wording import counted
 
 from .base import Form, amount, count, switch
 
@@ -82,7 +83,7 @@ class RunForm(Form):
     def __init__(self, data: Any, network: Network, start_from: Experiment) -> None:
         super().__init__(data, initial=_values_of(start_from, generated_traffic(network)))
         own = (
-            [(_OWN, f"The network's own {len(network.demands):,} demands")]
+            [(_OWN, f"The network's own {counted(len(network.demands), 'demand')}")]
             if network.demands
             else []
         )

@@ -1,6 +1,7 @@
 """What sweeps and availability runs have found, for their pages and for reports."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpRequest
@@ -9,10 +10,11 @@ from simulations import store
 from simulations.engine.failures.availability import DemandAvailability
 from simulations.engine.failures.sweep import Scenario
 from simulations.engine.plan import Plan
+from simulations.engine.risks import describe_risks
 from simulations.engine.tally import Estimate
 from simulations.models import Run
 
-from ..templatetags.netprotect import number, risk
+from ..templatetags.netprotect import number
 from .runs import series
 from .tables import Badge, PagedTable, Pick, exact, paged
 
@@ -22,12 +24,8 @@ def sweep_scenarios(findings: Any, faults: int) -> list[Scenario]:
     return [Scenario(tuple(risks), *figures) for risks, *figures in rows]
 
 
-def _in_order(risks: list[str] | tuple[str, ...]) -> str:
-    return " then ".join(map(risk, risks))
-
-
-def _failure(risks: list[str] | tuple[str, ...]) -> Pick:
-    return Pick("failure", "\n".join(risks), _in_order(risks))
+def _failure(plan: Plan, risks: Sequence[str]) -> Pick:
+    return Pick("failure", "\n".join(risks), describe_risks(plan.network, risks))
 
 
 def sweep_page(request: HttpRequest, analysis: Run, plan: Plan) -> dict[str, Any]:
@@ -60,7 +58,7 @@ def sweep_page(request: HttpRequest, analysis: Run, plan: Plan) -> dict[str, Any
         else _failure_table(request, plan, sweep_scenarios(findings, 1 + (shown == "double"))),
         "page_data": {
             "worst": [
-                {"share": share, "load": load, "cause": _in_order(cause)}
+                {"share": share, "load": load, "cause": describe_risks(plan.network, cause)}
                 for share, (load, cause) in zip(shares, findings["worst_loads"], strict=True)
             ],
             "chart": {
@@ -89,14 +87,14 @@ def _failure_table(request: HttpRequest, plan: Plan, scenarios: list[Scenario]) 
             "#Added km",
         ],
         lambda s: [
-            _failure(s.risks),
+            _failure(plan, s.risks),
             *map(number, (s.lost_bandwidth, s.lost, s.recovered, s.endpoint_down)),
             *(
                 number(s.added_hops and round(s.added_hops, 2)),
                 number(s.added_km and round(s.added_km)),
             ),
         ],
-        lambda s: " ".join(s.risks),
+        lambda s: " ".join([*s.risks, describe_risks(plan.network, s.risks)]),
     )
 
 
@@ -116,7 +114,7 @@ def _load_table(
         ["Link", "From", "To", f"#Worst load ({plan.network.unit})", "#Of capacity", "Cause"],
         lambda d: [
             *(*names(d), number(worst[d][0]), f"{shares[d]:.0%}"),
-            _failure(worst[d][1]) if worst[d][1] else "primaries alone",
+            _failure(plan, worst[d][1]) if worst[d][1] else "primaries alone",
         ],
         lambda direction: " ".join(names(direction)),
     )

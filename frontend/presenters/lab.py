@@ -79,10 +79,11 @@ def faults_now(scenario: Scenario) -> Faults:
 
 def view_of(scenario: Scenario) -> dict[str, Any]:
     run, faults = scenario.run, faults_now(scenario)
+    network = store.network_of(run.version)
     log = [
         {
             "verb": "Fail" if event["fails"] else "Repair",
-            "what": some([risk(name) for name in event["risks"]], 3),
+            "what": some([risk(name, network) for name in event["risks"]], 3),
             "totals": _totals(scenario, scenario.events[:place])
             if place <= scenario.position
             else None,

@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 
 from simulations.engine.errors import InputError
 from simulations.engine.plan import Plan, PlannedDemand
+from simulations.engine.risks import describe_risks
 
 from ..templatetags.netprotect import in_words, number, risk
 from .maps import directions_along, path_text
@@ -37,7 +38,7 @@ def demand_table(request: HttpRequest, plan: Plan) -> PagedTable:
         lambda d: [
             *(Pick("demand", d.id, d.id), d.source, d.target, exact(d.bandwidth)),
             *(d.protection_class, status_badge(d), in_words(d.reason)),
-            some([risk(name) for name in d.exposed], 3),
+            some([risk(name, plan.network) for name in d.exposed], 3),
         ],
         lambda d: " ".join([d.id, d.source, d.target, d.protection_class, d.status, *d.exposed]),
     )
@@ -51,7 +52,7 @@ def link_table(request: HttpRequest, plan: Plan) -> PagedTable:
     def cells(direction: int) -> list[object]:
         link = plan.links[direction // 2]
         parts = link.reverse if direction % 2 else link.forward
-        sized_by = " then ".join(map(risk, link.sized_by[direction % 2]))
+        sized_by = describe_risks(plan.network, link.sized_by[direction % 2])
         return [
             Pick("link", direction // 2, link.id),
             *ends(direction),

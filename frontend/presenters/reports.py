@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from simulations import store
 from simulations.engine.errors import InputError
+from simulations.engine.metrics import METRICS
 from simulations.engine.planning import Purchases
 from simulations.models import Run
-from simulations.reports import Report, Table
+from simulations.reports import PlannerReport, Report, Table, command_line, optimize_command_line
 from simulations.reports.purchase_tables import purchase_tables
 
 from .analyses import demand_availabilities, sweep_scenarios
 
 _DOUBLE_FAILURES = 500
+_FILE_NAME = "network.json"
 
 
 def _latest(run: Run, kind: Run.Kind) -> dict[str, Run]:
@@ -21,26 +24,47 @@ def _latest(run: Run, kind: Run.Kind) -> dict[str, Run]:
     return {analysis.parameters["strategy"]: analysis for analysis in done}
 
 
-def report_of(run: Run) -> Report:
-    if run.kind != Run.Kind.COMPARISON or run.state != Run.State.DONE:
-        raise InputError(f"run {run.pk} has no report: only a comparison that is done has one")
-    return Report(
-        network=store.network_as_run(run),
-        experiment=store.experiment_of(run),
-        comparison=store.comparison_of(run),
-        plans=store.Plans(run),
-        audits=store.audits_of(run),
-        version=run.software,
-        date=run.created.date(),
-        double_failures={
+def has_report(run: Run) -> bool:
+    return run.parent_id is None and run.state == Run.State.DONE
+
+
+def report_of(run: Run) -> Report | PlannerReport:
+    if not has_report(run):
+        raise InputError(
+            f"run {run.pk} has no report: a comparison or a planner's run has one once it is done"
+        )
+    experiment = store.experiment_of(run)
+    surroundings: dict[str, Any] = {
+        "date": run.created.date(),
+        "double_failures": {
             strategy: sweep_scenarios(store.findings_of(analysis), 2)[:_DOUBLE_FAILURES]
             for strategy, analysis in _latest(run, Run.Kind.SWEEP).items()
             if analysis.parameters["depth"] == 2
         },
-        extra_tables=list(_extra_tables(run)),
-        file_name="network.json",
-        assumptions=run.version.assumptions,
-    )
+        "extra_tables": list(_extra_tables(run)),
+        "file_name": _FILE_NAME,
+        "assumptions": run.version.assumptions,
+    }
+    if run.kind == Run.Kind.OPTIMIZATION:
+        found, limit = store.optimization_of(run), run.parameters["time_limit"]
+        return PlannerReport(experiment, found, limit, run.software, **surroundings)
+    results = store.comparison_of(run), store.Plans(run), store.audits_of(run)
+    return Report(store.network_as_run(run), experiment, *results, run.software, **surroundings)
+
+
+def command_of(run: Run) -> str:
+    experiment = store.experiment_of(run)
+    if run.kind == Run.Kind.OPTIMIZATION:
+        return optimize_command_line(experiment, _FILE_NAME, run.parameters["time_limit"])
+    return command_line(experiment, _FILE_NAME)
+
+
+def charts_of(run: Run) -> dict[str, str]:
+    """Titles, by the name under which each is downloaded."""
+    if run.kind == Run.Kind.OPTIMIZATION:
+        return {"search": "Spare capacity as the search goes on"}
+    tallies = store.comparison_of(run).tallies.values()
+    return {name: m.title for name, m in METRICS.items() if any(t.final(name) for t in tallies)}
 
 
 def _extra_tables(run: Run) -> Iterator[Table]:

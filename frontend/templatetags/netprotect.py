@@ -3,10 +3,14 @@
 from django import template
 
 from simulations.engine.comparison import format_number
+from simulations.engine.network import Network
+from simulations.engine.risks import KIND_WORDS, describe_risks
 from simulations.engine.strategies import STRATEGIES
+from simulations.engine.wording import counted, listed
 from simulations.version import VERSION
 
 register = template.Library()
+register.filter(counted)
 
 _WORDS = {
     "no_route": "the topology has no route",
@@ -36,9 +40,8 @@ def in_words(code: str | None) -> str:
 
 
 @register.filter
-def risk(name: str) -> str:
-    kind, _, rest = name.partition(":")
-    return f"{'SRLG' if kind == 'srlg' else kind} {rest}"
+def risk(name: str, network: Network) -> str:
+    return describe_risks(network, [name])
 
 
 @register.filter
@@ -58,19 +61,13 @@ def product_version() -> str:
 
 
 @register.filter
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
-@register.filter
 def signed(value: float, decimals: int) -> str:
     return f"{value:+,.{decimals}f}"
 
 
 @register.filter
 def kinds_in_words(kinds: tuple[str, ...]) -> str:
-    *others, last = (kind.replace("srlg", "SRLG") for kind in kinds)
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed([KIND_WORDS[kind] for kind in kinds])
 
 
 @register.filter

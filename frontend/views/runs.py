@@ -11,7 +11,6 @@ from django.views.decorators.http import require_POST, require_safe
 from simulations import jobs, launching, reports, store
 from simulations.defaults import default_experiment
 from simulations.engine.errors import InputError
-from simulations.engine.metrics import METRICS
 from simulations.models import Run
 
 from .. import access
@@ -19,6 +18,7 @@ from ..access import Right, SignedIn
 from ..forms.run import RunForm
 from ..presenters import plans
 from ..presenters.maps import map_data, plan_loads
+from ..presenters.reports import charts_of, command_of, has_report
 from .accounts import page_or_form
 
 _PLAN_TABS = {
@@ -137,11 +137,11 @@ def details(request: SignedIn, key: int) -> HttpResponse:
 def report_list(request: SignedIn, key: int) -> HttpResponse:
     shown = access.run_for(request.user, key)
     context = run_context(request, shown, "reports")
-    tallies = store.comparison_of(shown).tallies.values()
     context |= {
-        "command": reports.command_line(context["experiment"], "network.json"),
+        "has_report": has_report(shown),
+        "command": command_of(shown),
         "table_names": reports.TABLE_NAMES,
-        "metrics": [m for name, m in METRICS.items() if any(t.final(name) for t in tallies)],
+        "charts": charts_of(shown),
     }
     return render(request, "reports.html", context)
 

@@ -2,10 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
-from datetime import date
-from pathlib import Path
 
-from simulations import reports
 from simulations.engine import runner
 from simulations.engine.audit import audit_plan
 from simulations.engine.comparison import TABLE_METRICS, Comparison, format_estimate
@@ -14,21 +11,22 @@ from simulations.engine.metrics import METRICS
 from simulations.engine.network import Network
 from simulations.engine.settings import check_choice
 from simulations.engine.simulator import Simulator
+from simulations.engine.wording import counted
+from simulations.reports import Report
 from simulations.version import VERSION
 
 from ._cores import add_workers
 from ._experiments import add_experiment, names, read_experiment
 from ._output import (
     add_json,
-    check_output,
     print_json,
     print_table,
     printable,
     progress_bar,
     say,
     say_wrapped,
-    write_output,
 )
+from ._reports import add_report, check_report, surroundings, write_report
 
 _DEFAULT_STRATEGIES = "up,sh-sfp,de-sfp,sh-dfp,de-dfp"
 
@@ -43,7 +41,7 @@ def compare_arguments(parser: argparse.ArgumentParser) -> None:
         help="(default: %(default)s)",
     )
     add("--trials", type=int, metavar="N", help="(default: 20, or 1 if all would be the same)")
-    add("--report", type=Path, metavar="OUT", help=f"write {', '.join(reports.REPORT_SUFFIXES)}")
+    add_report(parser)
     add("--metrics", type=names, metavar="A,B", help=f"the table's columns: {', '.join(METRICS)}")
     add("--curves", action="store_true", help="with --json: a row at every point of the curves")
     add_workers(parser)
@@ -52,8 +50,7 @@ def compare_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def compare(arguments: argparse.Namespace) -> None:
-    if arguments.report:
-        check_output(arguments.report, reports.REPORT_SUFFIXES, arguments.files)
+    check_report(arguments)
     for metric in arguments.metrics or ():
         check_choice(metric, METRICS, "--metrics")
     network, experiment, assumed = read_experiment(
@@ -64,20 +61,15 @@ def compare(arguments: argparse.Namespace) -> None:
         simulator = Simulator(network, experiment)
         plans = {name: simulator.plan(name) for name in experiment.strategies}
         audits = {name: audit_plan(plan.to_dict()) for name, plan in plans.items()}
-        report = reports.Report(
-            *(simulator.network, experiment, found, plans, audits, VERSION),
-            date=date.today(),
-            file_name=arguments.files,
-            assumptions=assumed,
-        )
-        write_output(arguments.report, reports.render(report, arguments.report.suffix.lower()))
+        results = simulator.network, experiment, found, plans, audits
+        write_report(arguments, Report(*results, VERSION, **surroundings(arguments, assumed)))
     if arguments.json:
         print_json({"rows": [row._asdict() for row in found.rows(curves=arguments.curves)]})
         return
     trials = (
         "1 trial" if experiment.trials == 1 else f"{experiment.trials:,} trials, ± 95% interval"
     )
-    say(f"{network.name}: {found.sample_points[-1]:,} demands, {trials}")
+    say(f"{network.name}: {counted(found.sample_points[-1], 'demand')}, {trials}")
     say()
     _print_ranking(found, arguments.metrics or TABLE_METRICS)
     say()

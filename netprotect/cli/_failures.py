@@ -14,7 +14,7 @@ from simulations.engine.failures import availability as availabilities
 from simulations.engine.failures import sweep as sweeps
 from simulations.engine.failures.reliability import Reliability
 from simulations.engine.network import PROTECTION_CLASSES
-from simulations.engine.risks import RISK_KINDS
+from simulations.engine.risks import RISK_KINDS, describe_risks
 from simulations.engine.settings import check_choice
 from simulations.formats import Source
 from simulations.formats.rates_file import read_rates
@@ -50,7 +50,8 @@ def fail(arguments: argparse.Namespace) -> None:
         print_json({"steps": [{"risk": risk, "outcomes": state.outcomes} for risk, state in steps]})
         return
     for number, (risk, state) in enumerate(steps, start=1):
-        say(f"{number}. {risk} fails. Demands hit so far: {len(state.outcomes):,}")
+        failed = describe_risks(recovery.plan.network, [risk])
+        say(f"{number}. {failed} fails. Demands hit so far: {len(state.outcomes):,}")
         if state.outcomes:
             _print_outcomes(recovery, state)
         say()
@@ -89,7 +90,7 @@ def sweep(arguments: argparse.Namespace) -> None:
         say(f"{word} failures: {losing:,} of {total:,} lose traffic.")
         rows = [
             [
-                " then ".join(s.risks),
+                describe_risks(recovery.plan.network, s.risks),
                 f"{s.lost:,}",
                 format_number(s.lost_bandwidth),
                 f"{s.recovered:,}",
@@ -136,8 +137,8 @@ def availability(arguments: argparse.Namespace) -> None:
         return
     verdicts = Counter(demand.against(target) for demand in found.demands)
     say(
-        f"Against {arguments.target:g}%: {verdicts['meets']:,} demands meet it, "
-        f"{verdicts['misses']:,} miss it, {verdicts['unsure']:,} are within the error bound."
+        f"Demands against the target of {arguments.target:g}%: {verdicts['meets']:,} met, "
+        f"{verdicts['misses']:,} missed, {verdicts['unsure']:,} within the error bound."
     )
     rows = (
         [d.demand.id, f"{d.availability:.5%}", f"{d.minutes_down:,.1f}", f"+{d.minutes_error:,.2f}"]

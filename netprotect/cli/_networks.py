@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from simulations.engine.weak_spots import find_weak_spots
+from simulations.engine.wording import counted
 from simulations.formats import WRITABLE_SUFFIXES, Reading, write_network
 
 from ._output import add_json, check_output, listed, print_json, say, write_output
@@ -25,9 +26,10 @@ def _summary(reading: Reading) -> dict[str, object]:
 
 
 def _counts(reading: Reading) -> str:
-    return "{nodes:,} nodes, {links:,} links, {srlgs:,} SRLGs, {demands:,} demands".format_map(
-        _summary(reading)
-    )
+    network = reading.network
+    parts = {"node": network.nodes, "link": network.links, "SRLG": network.srlgs}
+    parts["demand"] = network.demands
+    return ", ".join(counted(len(items), noun) for noun, items in parts.items())
 
 
 def inspect_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,9 @@ from pathlib import Path
 from simulations.engine import planning
 from simulations.engine.comparison import format_number
 from simulations.formats import WRITABLE_SUFFIXES, write_network
-from simulations.reports import command_line
+from simulations.reports import PlannerReport, command_line
 from simulations.reports.purchase_tables import purchase_tables
+from simulations.version import VERSION
 
 from ._experiments import add_experiment, read_experiment
 from ._output import (
@@ -21,18 +22,21 @@ from ._output import (
     write_output,
 )
 from ._plans import add_plan_output, count_statuses, describe_statuses, write_plan
+from ._reports import add_report, check_report, surroundings, write_report
 
 
 def optimize_arguments(parser: argparse.ArgumentParser) -> None:
     add_plan_output(parser)
     help_ = "then the best plan so far is written (default: 60)"
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help=help_)
+    add_report(parser)
     add_experiment(parser, planning.OPTIMIZABLE)
 
 
 def optimize(arguments: argparse.Namespace) -> None:
     check_output(arguments.output, inputs=arguments.files)
-    network, experiment, _ = read_experiment(arguments, (arguments.strategy,))
+    check_report(arguments)
+    network, experiment, assumed = read_experiment(arguments, (arguments.strategy,))
     limit = arguments.time_limit
     with progress_bar("s") as show:
         found = planning.optimize(
@@ -42,6 +46,9 @@ def optimize(arguments: argparse.Namespace) -> None:
             on_progress=lambda now: show(int(min(now.seconds, limit)), max(int(limit), 1)),
         )
     write_plan(arguments.output, found.plan)
+    if arguments.report:
+        about = surroundings(arguments, assumed)
+        write_report(arguments, PlannerReport(experiment, found, limit, VERSION, **about))
     if arguments.json:
         figures = ("spare", "lower_bound", "gap", "shortest_spare", "seconds", "assumptions")
         print_json({name: getattr(found, name) for name in figures} | count_statuses(found.plan))
@@ -55,6 +62,8 @@ def optimize(arguments: argparse.Namespace) -> None:
     for assumption in found.assumptions:
         say_wrapped(f"- {assumption}")
     say(f"The audit passed. Wrote {arguments.output} after {found.seconds:.1f} s")
+    if arguments.report:
+        say(f"Wrote {arguments.report}")
 
 
 def buy_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,6 +10,7 @@ from simulations.engine.audit import audit_plan
 from simulations.engine.comparison import format_number
 from simulations.engine.plan import STATUSES, Plan
 from simulations.engine.runner import make_plan
+from simulations.engine.wording import counted
 from simulations.formats import Source
 from simulations.formats.plan_file import read_plan
 
@@ -77,7 +78,8 @@ def audit(arguments: argparse.Namespace) -> int:
         print_json({"passed": report.passed} | asdict(report))
     elif report.passed:
         pairs = " and every pair of them" if report.double_faults else ""
-        say(f"Passed: {report.demands:,} demands under {report.risks:,} single failures{pairs}.")
+        failures = counted(report.risks, "single failure")
+        say(f"Passed: {counted(report.demands, 'demand')} under {failures}{pairs}.")
     else:
         say("Failed. Do not rely on this plan:")
         for finding in report.findings:

@@ -1,11 +1,13 @@
 """Risks, written `link:ID`, `node:ID` or `srlg:ID`, and the links that each takes down."""
 
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
 from .errors import InputError
 from .network import Network
 
 RISK_KINDS = ("link", "node", "srlg")
+KIND_WORDS = {"link": "link", "node": "node", "srlg": "SRLG"}
 
 
 def links_by_risk(network: Network) -> dict[str, list[str]]:
@@ -20,6 +22,24 @@ def links_by_risk(network: Network) -> dict[str, list[str]]:
 
 def kind_of(risk: str) -> str:
     return risk.partition(":")[0]
+
+
+def describe_risks(
+    network: Network, risks: Iterable[str], written: Callable[[str], str] = str
+) -> str:
+    """A sequence of faults for people to read. `written` may shorten each name."""
+
+    def describe(risk: str) -> str:
+        kind, _, name = risk.partition(":")
+        words = f"{KIND_WORDS[kind]} {written(name)}"
+        if kind == "link":
+            link = network.links[network.link_index[name]]
+            # An id such as `e12` says nothing about where the link is.
+            if link.source not in name or link.target not in name:
+                words += f" ({written(link.source)} – {written(link.target)})"
+        return words
+
+    return ", then ".join(map(describe, risks))
 
 
 def can_fail(network: Network, kinds: tuple[str, ...]) -> bool:

@@ -14,10 +14,6 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
 def some_of(values: Collection[object], most: int = 3) -> str:
     """The first few values, and how many follow."""
     shown = ", ".join(quoted(value) for value in islice(values, most))

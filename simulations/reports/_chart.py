@@ -1,16 +1,17 @@
-"""One metric for all strategies: curves with 95% bands, or bars where it has no curve."""
+"""Curves with 95% bands, or bars for a metric that has no curve."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import count, groupby
 from math import ceil, floor, log10
 from typing import NamedTuple
 
 import numpy as np
 
+from simulations.engine.planning import Milestone
 from simulations.engine.tally import Estimate
 
 from ._metric_words import estimate_in_words, is_fraction, metric_heading
-from ._run import Run
+from ._run import ComparisonRun, Run
 from ._svg import INK, MUTED, RULE, WIDTH, Drawing, audit_warning, path, text_width
 
 # Told apart with the common kinds of colour blindness. Past seven, the dashes change.
@@ -18,7 +19,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _DASHES = ("none", "5 2.5", "1.5 2")
 _TOP, _LINE_HEIGHT, _FONT = 38, 10, 8.5
 
-Curve = list[tuple[int, Estimate | None]]
+Curve = list[tuple[float, Estimate | None]]
 
 
 class _Axis(NamedTuple):
@@ -34,13 +35,13 @@ class _Axis(NamedTuple):
         return self.start + share * (self.end - self.start)
 
 
-def chart_svg(run: Run, metric: str) -> str:
+def chart_svg(run: ComparisonRun, metric: str) -> str:
     curves = {name: _curve(run, name, metric) for name in run.ranking}
     drawn = {name: curve for name, curve in curves.items() if any(found for _, found in curve)}
     return str(_curve_chart(run, metric, drawn) if drawn else _bar_chart(run, metric))
 
 
-def _curve(run: Run, strategy: str, metric: str) -> Curve:
+def _curve(run: ComparisonRun, strategy: str, metric: str) -> Curve:
     comparison = run.report.comparison
     tally = comparison.tallies[strategy]
     if metric not in tally.curves:
@@ -51,59 +52,93 @@ def _curve(run: Run, strategy: str, metric: str) -> Curve:
     return [point for point, by_all in zip(points, reached, strict=True) if by_all]
 
 
-def _drawing(run: Run, metric: str, height: float, subtitle: str) -> Drawing:
+def _drawing(run: ComparisonRun, metric: str, height: float, subtitle: str) -> Drawing:
     return Drawing(height, metric_heading(run, metric), subtitle, audit_warning(run, run.ranking))
 
 
-def _curve_chart(run: Run, metric: str, curves: Mapping[str, Curve]) -> Drawing:
-    bottom = _TOP + max(150, _LINE_HEIGHT * len(curves))
+def _curve_chart(run: ComparisonRun, metric: str, curves: Mapping[str, Curve]) -> Drawing:
     estimates = [found for curve in curves.values() for _, found in curve if found]
-    y = _Axis(_value_ticks(metric, estimates), bottom, _TOP)
-    drawing = _drawing(run, metric, bottom + 32, _curve_caption(run, estimates, y))
-    left = 12 + max(text_width(_tick_label(tick, metric), _FONT) for tick in y.ticks)
-    right = WIDTH - 40 - max(text_width(name, _FONT) for name in curves)
-    last = max(curve[-1][0] for curve in curves.values())
-    x = _Axis([0, last], left, right)
-    for tick in y.ticks:
-        drawing.line([(left, y.at(tick)), (right, y.at(tick))], RULE if tick else MUTED, 0.5)
-        label = _tick_label(tick, metric)
-        drawing.text((left - 5, y.at(tick) + 3), label, _FONT, MUTED, text_anchor="end")
-    for tick in _ticks(0, last, whole=True):
-        if tick <= last:
-            drawing.line([(x.at(tick), bottom), (x.at(tick), bottom + 3)], MUTED, 0.5)
-            at = (x.at(tick), bottom + 13)
-            drawing.text(at, f"{tick:,.0f}", _FONT, MUTED, text_anchor="middle")
-    at = ((left + right) / 2, bottom + 26)
-    drawing.text(at, "Demands offered", _FONT, MUTED, text_anchor="middle")
-
-    # The best is drawn last, on top.
-    ends = {name: _draw_curve(drawing, run, name, curves[name], x, y) for name in [*curves][::-1]}
-    _name_curves(drawing, run, {name: ends[name] for name in curves}, right, bottom)
+    ticks = _value_ticks(metric, estimates)
+    drawing = _drawing(run, metric, _bottom(curves) + 32, _curve_caption(run, estimates, ticks[-1]))
+    labels = {tick: _tick_label(tick, is_fraction(metric)) for tick in ticks}
+    _plot(drawing, curves, run.report.experiment.strategies, labels, "Demands offered", whole=True)
     return drawing
 
 
-def _curve_caption(run: Run, estimates: list[Estimate], y: _Axis) -> str:
+def search_svg(run: Run, history: Sequence[Milestone]) -> str:
+    """The planner's best plan and its bound, as they close in."""
+    curves: dict[str, Curve] = {
+        "Best plan": [(point.seconds, Estimate(point.spare, None)) for point in history],
+        "Lower bound": [(point.seconds, Estimate(point.lower_bound, None)) for point in history],
+    }
+    title, subtitle = f"Spare capacity ({run.unit})", "The least that is possible lies between them"
+    drawing = Drawing(_bottom(curves) + 32, title, subtitle, audit_warning(run, run.ranking))
+    ticks = _ticks(0, max(point.spare for point in history) or 1)
+    labels = {tick: _tick_label(tick, False) for tick in ticks}
+    _plot(drawing, curves, list(curves), labels, "Seconds", whole=False)
+    return str(drawing)
+
+
+def _bottom(curves: Mapping[str, Curve]) -> float:
+    return _TOP + max(150, _LINE_HEIGHT * len(curves))
+
+
+def _plot(
+    drawing: Drawing,
+    curves: Mapping[str, Curve],
+    order: Sequence[str],
+    y_labels: Mapping[float, str],
+    x_title: str,
+    *,
+    whole: bool,
+) -> None:
+    """`order` settles each curve's look. With `whole`, the ticks along x are whole numbers."""
+    bottom = _bottom(curves)
+    y = _Axis(list(y_labels), bottom, _TOP)
+    left = 12 + max(text_width(label, _FONT) for label in y_labels.values())
+    right = WIDTH - 40 - max(text_width(name, _FONT) for name in curves)
+    last = max(curve[-1][0] for curve in curves.values()) or 1
+    x = _Axis([0, last], left, right)
+    for tick, label in y_labels.items():
+        drawing.line([(left, y.at(tick)), (right, y.at(tick))], RULE if tick else MUTED, 0.5)
+        drawing.text((left - 5, y.at(tick) + 3), label, _FONT, MUTED, text_anchor="end")
+    for tick in _ticks(0, last, whole=whole):
+        if tick <= last:
+            drawing.line([(x.at(tick), bottom), (x.at(tick), bottom + 3)], MUTED, 0.5)
+            at = (x.at(tick), bottom + 13)
+            drawing.text(at, _tick_label(tick, False), _FONT, MUTED, text_anchor="middle")
+    drawing.text(((left + right) / 2, bottom + 26), x_title, _FONT, MUTED, text_anchor="middle")
+
+    # The best is drawn last, on top.
+    ends = {
+        name: _draw_curve(drawing, _style(order, name), curves[name], x, y)
+        for name in [*curves][::-1]
+    }
+    _name_curves(drawing, order, {name: ends[name] for name in curves}, right, bottom)
+
+
+def _curve_caption(run: ComparisonRun, estimates: list[Estimate], top: float) -> str:
     caption = run.trials
     if any(found.ci95 is not None for found in estimates):
         caption = f"Mean of {run.trials}, with its 95% band"
-    if any(found.mean + (found.ci95 or 0) > 1.001 * y.ticks[-1] for found in estimates):
+    if any(found.mean + (found.ci95 or 0) > 1.001 * top for found in estimates):
         caption += ", which in places runs off the top"
     if run.report.comparison.stops_early:
         caption += "; a curve ends where the first of its trials stopped"
     return caption
 
 
-def _style(run: Run, strategy: str) -> tuple[str, str]:
+def _style(order: Sequence[str], name: str) -> tuple[str, str]:
     """By the order of the experiment, so a strategy looks the same in every chart."""
-    round_, place = divmod(run.report.experiment.strategies.index(strategy), len(_COLOURS))
+    round_, place = divmod(order.index(name), len(_COLOURS))
     return _COLOURS[place], _DASHES[round_ % len(_DASHES)]
 
 
 def _draw_curve(
-    drawing: Drawing, run: Run, strategy: str, curve: Curve, x: _Axis, y: _Axis
+    drawing: Drawing, style: tuple[str, str], curve: Curve, x: _Axis, y: _Axis
 ) -> tuple[float, float]:
     """Returns where it ends. It has a gap wherever the metric has no value."""
-    colour, dashes = _style(run, strategy)
+    colour, dashes = style
     ends = []
     for _, points in groupby(curve, lambda point: point[1] is None):
         stretch = [(x.at(at), found.mean, found.ci95 or 0) for at, found in points if found]
@@ -119,7 +154,11 @@ def _draw_curve(
 
 
 def _name_curves(
-    drawing: Drawing, run: Run, ends: Mapping[str, tuple[float, float]], right: float, bottom: float
+    drawing: Drawing,
+    order: Sequence[str],
+    ends: Mapping[str, tuple[float, float]],
+    right: float,
+    bottom: float,
 ) -> None:
     """Each name stands level with its curve's end, so curves that coincide are all named."""
     names = sorted(ends, key=lambda name: ends[name][1])
@@ -127,7 +166,7 @@ def _name_curves(
     wanted = np.array([ends[name][1] for name in names]) - steps
     levels = np.minimum(np.maximum.accumulate(wanted), bottom - steps[-1]) + steps
     for name, level in zip(names, levels.tolist(), strict=True):
-        colour, dashes = _style(run, name)
+        colour, dashes = _style(order, name)
         if ends[name][0] >= right - 0.01:
             drawing.line([(right + 3, ends[name][1]), (right + 12, level)], MUTED, 0.25)
         sample = [(right + 14, level), (right + 29, level)]
@@ -135,7 +174,7 @@ def _name_curves(
         drawing.text((right + 33, level + 2.8), name, _FONT)
 
 
-def _bar_chart(run: Run, metric: str) -> Drawing:
+def _bar_chart(run: ComparisonRun, metric: str) -> Drawing:
     finals = {name: found for name in run.ranking if (found := run.final(name, metric))}
     if not finals:
         return _drawing(run, metric, 34, "This metric does not apply to any strategy of the run")
@@ -146,7 +185,8 @@ def _bar_chart(run: Run, metric: str) -> Drawing:
     for level, (name, found) in zip(count(_TOP + 6, 14), finals.items()):
         margin = found.ci95 or 0
         drawing.text((left - 5, level + 3), name, _FONT, text_anchor="end")
-        drawing.line([(x.at(0), level), (x.at(found.mean), level)], _style(run, name)[0], 9)
+        colour, _ = _style(run.report.experiment.strategies, name)
+        drawing.line([(x.at(0), level), (x.at(found.mean), level)], colour, 9)
         whisker = [(x.at(found.mean + side * margin), level) for side in (-1, 1)]
         drawing.line(whisker, INK, 0.8)
         drawing.text((whisker[1][0] + 5, level + 3), estimate_in_words(found, metric), _FONT)
@@ -171,7 +211,7 @@ def _ticks(least: float, most: float, *, whole: bool = False) -> list[float]:
     return [step * index for index in range(floor(least / step), ceil(most / step - 1e-9) + 1)]
 
 
-def _tick_label(value: float, metric: str) -> str:
-    if is_fraction(metric):
+def _tick_label(value: float, as_percent: bool) -> str:
+    if as_percent:
         return f"{100 * value:.6g}%"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.6g}"

@@ -1,7 +1,7 @@
 """The command that repeats an experiment."""
 
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -9,27 +9,47 @@ from simulations.engine.experiment import Experiment
 
 # Given even at their defaults, which a later release may change.
 _ALWAYS = ("strategies", "trials", "seed")
+OF_TRIALS = ("strategies", "trials", "faults", "sample_every")
+"""The settings that mean nothing to the planner."""
 
 
 def command_line(experiment: Experiment, file_name: str | Sequence[str]) -> str:
     """`netprotect compare`, quoted for a POSIX shell, on one file or several."""
-    return " ".join(command_parts(experiment, file_name))
+    return " ".join(comparison_command(experiment, file_name))
 
 
-def command_parts(experiment: Experiment, file_name: str | Sequence[str]) -> list[str]:
+def optimize_command_line(
+    experiment: Experiment, file_name: str | Sequence[str], time_limit: float
+) -> str:
+    """`netprotect optimize`, likewise."""
+    return " ".join(planner_command(experiment, file_name, time_limit))
+
+
+def comparison_command(experiment: Experiment, file_name: str | Sequence[str]) -> list[str]:
     """The command in the pieces between which a line may break."""
+    return ["netprotect compare", *_files(file_name), *_options(experiment)]
+
+
+def planner_command(
+    experiment: Experiment, file_name: str | Sequence[str], time_limit: float
+) -> list[str]:
+    own = [f"--strategy {experiment.strategies[0]}", f"--time-limit {written(time_limit, '')}"]
+    options = _options(experiment, OF_TRIALS)
+    return ["netprotect optimize", *_files(file_name), *own, *options, "-o plan.json"]
+
+
+def _files(file_name: str | Sequence[str]) -> list[str]:
     names = [file_name] if isinstance(file_name, str) else file_name
-    files = [shlex.quote(f"./{name}" if name.startswith("-") else name) for name in names]
-    return ["netprotect compare", *files, *_options(experiment)]
+    return [shlex.quote(f"./{name}" if name.startswith("-") else name) for name in names]
 
 
-def _options(group: Any) -> Iterator[str]:
+def _options(group: Any, left_out: Collection[str] = ()) -> Iterator[str]:
     """Read from the fields, so that a new setting cannot be left out."""
     for field in fields(group):
         value, flag = getattr(group, field.name), field.name.replace("_", "-")
         if is_dataclass(value):
             yield from _options(value)
-        elif value == field.default and field.name not in _ALWAYS:
+        elif field.name in left_out or (value == field.default and field.name not in _ALWAYS):
             continue
         elif isinstance(value, bool):
             yield f"--{flag}" if value else f"--no-{flag}"

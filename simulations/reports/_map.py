@@ -10,6 +10,7 @@ from simulations.engine.plan import Parts
 from ._courses import link_courses, stretch_of
 from ._labels import Label, LabelPlacer
 from ._positions import Points, place_nodes
+from ._report import PlannerReport
 from ._run import Run
 from ._svg import INK, MUTED, RULE, WIDTH, Drawing, Point, audit_warning, fitted, path, text_width
 
@@ -22,6 +23,7 @@ PART_COLOURS = {
 _BRIDGE, _SPLITTING_SRLG = "#E060B0", "#F0D400"
 _TOP, _MOST_HEIGHT, _LEGEND_HEIGHT = 34, 540, 36
 _MOST_NAMES = 80
+_WINDOWS = (0.02, 0.1, 0.25)
 
 
 class NetworkMap:
@@ -43,18 +45,20 @@ class NetworkMap:
         run = self._run
         plan = run.plan(strategy)
         whole = "load and protection pool" if plan.settings.unlimited_primaries else "capacity"
+        fuller = [max(link.forward, link.reverse, key=_fullness) for link in plan.links]
+        window = self._window(max(map(_fullness, fuller)))
+        part = f"the first {window:.0%} of " if window < 1 else ""
         drawing = Drawing(
             self._bottom + _LEGEND_HEIGHT,
             f"{run.network.name}: {strategy}",
-            f"First trial. Each link is a bar of its {whole}, in the direction that is fuller.",
+            f"In {run.shown}. Each link is a bar of {part}its {whole}, in the fuller direction.",
             audit_warning(run, [strategy]),
         )
         self._draw_land(drawing)
         self._mark_weak_links(drawing)
-        fuller = [max(link.forward, link.reverse, key=_fullness) for link in plan.links]
         # Where links cross, the fuller one is on top.
         for index in sorted(range(len(fuller)), key=lambda index: _fullness(fuller[index])):
-            self._draw_bar(drawing, self._courses[index], fuller[index])
+            self._draw_bar(drawing, self._courses[index], fuller[index], window)
         cut_nodes = set(run.weak_spots.cut_nodes)
         places = zip(run.network.nodes, self._nodes.tolist(), self._positions.guessed, strict=True)
         for node, at, is_guessed in places:
@@ -65,6 +69,16 @@ class NetworkMap:
                 drawing.text(at, text, self._font, INK, text_anchor="middle", **style)
         self._draw_legend(drawing)
         return str(drawing)
+
+    def _window(self, fullest: float) -> float:
+        """The share of a link's capacity that its bar spans.
+
+        The planner often works on links that are far wider than they need be. A comparison's maps
+        are seen side by side, so they keep one scale.
+        """
+        if isinstance(self._run.report, PlannerReport) and fullest > 0:
+            return min((window for window in _WINDOWS if window >= fullest), default=1)
+        return 1
 
     def _place_labels(self) -> Iterator[Label]:
         """Cut nodes and hubs choose first."""
@@ -101,11 +115,11 @@ class NetworkMap:
                 course = self._courses[network.link_index[link]].tolist()
                 _draw_casing(drawing, course, colour, self._bar)
 
-    def _draw_bar(self, drawing: Drawing, course: Points, parts: Parts) -> None:
+    def _draw_bar(self, drawing: Drawing, course: Points, parts: Parts, window: float) -> None:
         if not sum(parts):
             drawing.line(course.tolist(), MUTED, self._bar / 4, stroke_dasharray="1 2")
             return
-        stops = np.cumsum([0, *parts]) / sum(parts)
+        stops = np.minimum(np.cumsum([0, *parts]) / sum(parts) / window, 1)
         for index, colour in enumerate(PART_COLOURS.values()):
             if parts[index] > 0:
                 drawing.line(

@@ -4,14 +4,14 @@ from simulations.engine.comparison import format_estimate
 from simulations.engine.metrics import FAULT_METRICS, METRICS
 from simulations.engine.tally import Estimate
 
-from ._run import Run
+from ._run import ComparisonRun
 
 
 def is_fraction(metric: str) -> bool:
     return (METRICS | FAULT_METRICS)[metric].unit == "fraction"
 
 
-def metric_heading(run: Run, metric: str) -> str:
+def metric_heading(run: ComparisonRun, metric: str) -> str:
     return f"{METRICS[metric].title} (%)" if is_fraction(metric) else run.heading(metric)
 
 

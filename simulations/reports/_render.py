@@ -8,19 +8,22 @@ from simulations.engine.settings import check_choice
 
 from ._archive import archive
 from ._chart import chart_svg
+from ._comparison import comparison_contents
+from ._contents import Contents
 from ._map import NetworkMap
 from ._pdf import pdf
-from ._report import Report
-from ._run import Run
+from ._planner import planner_contents
+from ._report import PlannerReport, Report
+from ._run import ComparisonRun
 from ._table import table_csv
 from ._tables import TABLES
 from ._typst import svg_to_png
 from ._workbook import workbook
 
-_WRITERS: dict[str, Callable[[Run], bytes]] = {
+_WRITERS: dict[str, Callable[[Contents], bytes]] = {
     ".pdf": pdf,
     ".xlsx": workbook,
-    ".csv": lambda run: table_csv(TABLES["summary"](run)),
+    ".csv": lambda contents: table_csv(contents.summary()),
     ".zip": archive,
 }
 _IMAGE_WRITERS: dict[str, Callable[[str], bytes]] = {".svg": str.encode, ".png": svg_to_png}
@@ -38,27 +41,40 @@ CONTENT_TYPES = {
 }
 
 
-def render(report: Report, suffix: str) -> bytes:
+def render(report: Report | PlannerReport, suffix: str) -> bytes:
     """The report in the format of one of REPORT_SUFFIXES."""
     check_choice(suffix.lower(), REPORT_SUFFIXES, "report suffix")
-    return _WRITERS[suffix.lower()](Run(report))
+    return _WRITERS[suffix.lower()](_contents(report))
 
 
-def render_table(report: Report, name: str) -> bytes:
+def render_table(report: Report | PlannerReport, name: str) -> bytes:
     """One of TABLE_NAMES, as CSV."""
     check_choice(name, TABLE_NAMES, "table")
-    return table_csv(TABLES[name](Run(report)))
+    return table_csv(TABLES[name](_contents(report)))
 
 
-def render_image(report: Report, name: str, suffix: str, strategy: str | None = None) -> bytes:
-    """A metric's chart, or the `map` of a strategy: by default, the one that ranks first."""
-    check_choice(name, ("map", *METRICS), "image")
+def render_image(
+    report: Report | PlannerReport, name: str, suffix: str, strategy: str | None = None
+) -> bytes:
+    """A chart, or the `map` of a strategy: by default, the one that ranks first.
+
+    A comparison has a chart for each metric; the planner has `search`.
+    """
+    contents = _contents(report)
+    run = contents.run
     check_choice(suffix.lower(), IMAGE_SUFFIXES, "image suffix")
-    write, run = _IMAGE_WRITERS[suffix.lower()], Run(report)
-    if name != "map":
+    write = _IMAGE_WRITERS[suffix.lower()]
+    if isinstance(run, ComparisonRun) and name in METRICS:
         return write(chart_svg(run, name))
+    check_choice(name, ("map", *contents.charts), "image")
+    if name != "map":
+        return write(contents.charts[name]())
     if not run.planned:
         raise InputError("map: the run has no plan to draw")
     strategy = strategy or run.planned[0]
     check_choice(strategy, run.planned, "strategy")
     return write(NetworkMap(run).svg(strategy))
+
+
+def _contents(report: Report | PlannerReport) -> Contents:
+    return comparison_contents(report) if isinstance(report, Report) else planner_contents(report)

@@ -10,22 +10,15 @@ from simulations.engine.experiment import Experiment
 from simulations.engine.failures.sweep import Scenario
 from simulations.engine.network import Network
 from simulations.engine.plan import Plan
+from simulations.engine.planning import Optimization
 
 from ._table import Table
 
 ASSUMED = "Assumed in reading"
 
 
-@dataclass(frozen=True)
-class Report:
-    network: Network
-    """As the trials saw it."""
-    experiment: Experiment
-    comparison: Comparison
-    plans: Mapping[str, Plan]
-    """Each strategy's first trial. An output looks up only those that it shows."""
-    audits: Mapping[str, AuditReport]
-    version: str
+@dataclass(frozen=True, kw_only=True)
+class _Surroundings:
     title: str = ""
     date: datetime.date | None = None
     double_failures: Mapping[str, Sequence[Scenario]] = field(default_factory=dict)
@@ -45,3 +38,39 @@ class Report:
     def _further_tables(self) -> list[Table]:
         assumed = Table(ASSUMED, ["Assumption"], [(text,) for text in self.assumptions])
         return [*self.extra_tables, *([assumed] if self.assumptions else [])]
+
+
+@dataclass(frozen=True)
+class Report(_Surroundings):
+    """On a comparison."""
+
+    network: Network
+    """As the trials saw it."""
+    experiment: Experiment
+    comparison: Comparison
+    plans: Mapping[str, Plan]
+    """Each strategy's first trial. An output looks up only those that it shows."""
+    audits: Mapping[str, AuditReport]
+    version: str
+
+
+@dataclass(frozen=True)
+class PlannerReport(_Surroundings):
+    """On what the capacity planner found."""
+
+    experiment: Experiment
+    optimization: Optimization
+    time_limit: float
+    version: str
+
+    @property
+    def network(self) -> Network:
+        return self.optimization.plan.network
+
+    @property
+    def plans(self) -> Mapping[str, Plan]:
+        return {self.optimization.plan.strategy: self.optimization.plan}
+
+    @property
+    def audits(self) -> Mapping[str, AuditReport]:
+        return {self.optimization.plan.strategy: self.optimization.audit}

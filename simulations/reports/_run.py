@@ -13,10 +13,10 @@ from simulations.engine.plan import Parts, Plan
 from simulations.engine.tally import Estimate
 from simulations.engine.weak_spots import WeakSpots, find_weak_spots
 
-from ._report import Report
+from ._command import comparison_command
+from ._report import PlannerReport, Report
 
 PASSED, FAILED, NOT_AUDITED = "passed", "FAILED", "not audited"
-RISK_WORDS = {"link": "link", "node": "node", "srlg": "SRLG"}
 
 
 class Outcome(NamedTuple):
@@ -35,14 +35,17 @@ class Outcome(NamedTuple):
 
 
 class Run:
-    def __init__(self, report: Report) -> None:
-        if not report.comparison.tallies:
-            raise InputError("report: no trial has finished yet")
+    """The facts that come from plans."""
+
+    def __init__(
+        self, report: Report | PlannerReport, ranking: list[str], shown: str, command: list[str]
+    ) -> None:
+        """`shown` is what a plan is called in a sentence. `command` repeats the run."""
         self.report = report
         self.network = report.network
         self.unit = report.network.unit
         self.title = report.title or f"Protection report: {report.network.name}"
-        self.ranking = report.comparison.ranking()
+        self.ranking, self.shown, self.command = ranking, shown, command
         # `in` on a lazy mapping would load the plan.
         stored = set(report.plans)
         self.planned = [name for name in self.ranking if name in stored]
@@ -74,12 +77,28 @@ class Run:
     def with_audit(self, result: str) -> list[str]:
         return [name for name in self.ranking if self.audit(name) == result]
 
-    def final(self, strategy: str, metric: str) -> Estimate | None:
-        return self.report.comparison.tallies[strategy].final(metric)
-
     def double_failures(self, strategy: str) -> Iterator[Scenario]:
         given = self.report.double_failures.get(strategy, ())
         return (scenario for scenario in given if len(scenario.risks) == 2)
+
+    @cached_property
+    def weak_spots(self) -> WeakSpots:
+        return find_weak_spots(self.network)
+
+
+class ComparisonRun(Run):
+    """With the means over the trials."""
+
+    report: Report
+
+    def __init__(self, report: Report) -> None:
+        if not report.comparison.tallies:
+            raise InputError("report: no trial has finished yet")
+        command = comparison_command(report.experiment, report.file_name)
+        super().__init__(report, report.comparison.ranking(), "the first trial", command)
+
+    def final(self, strategy: str, metric: str) -> Estimate | None:
+        return self.report.comparison.tallies[strategy].final(metric)
 
     def heading(self, metric: str) -> str:
         unit = self.report.comparison.unit_of(metric)
@@ -97,7 +116,3 @@ class Run:
         least, most = min(counts), max(counts)
         span = f"{least:,}" if least == most else f"{least:,} to {most:,}"
         return f"{span} trial{'' if most == 1 else 's'}"
-
-    @cached_property
-    def weak_spots(self) -> WeakSpots:
-        return find_weak_spots(self.network)

@@ -1,52 +1,33 @@
-"""The run in plain words. Means over the trials and facts of the first trial are kept apart."""
+"""A comparison in plain words. Means over the trials are kept apart from its first trial."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
 from simulations.engine.comparison import format_number
-from simulations.engine.risks import RISK_KINDS
 from simulations.engine.strategies import STRATEGIES
+from simulations.engine.wording import listed
 
 from ._metric_words import estimate_in_words
-from ._report import ASSUMED
-from ._run import FAILED, NOT_AUDITED, PASSED, RISK_WORDS, Run
-from ._text import counted, listed, percent, shorten
+from ._run import FAILED, PASSED, ComparisonRun
+from ._settings import ignoring_length_limit
+from ._statements import Statement, audit_warnings, caveats, exposure_to_failures
+from ._text import percent
 
 
-class Statement(NamedTuple):
-    subject: str
-    lines: Sequence[str]
-
-
-def summarize(run: Run) -> tuple[list[Statement], list[Statement]]:
-    """The warnings, which come before all else, and the findings."""
+def findings(run: ComparisonRun) -> dict[str, Iterator[str]]:
     best = run.ranking[0]
-    topics = {
+    return {
         "Which strategy": _choice(run, best),
         "What it costs": _cost(run, best),
         "What it leaves exposed": _exposure(run, best),
         "How far to trust it": _trust(run),
     }
-    findings = [Statement(subject, list(lines)) for subject, lines in topics.items()]
-    return list(_warnings(run)), findings
 
 
-def risk_in_words(risks: Sequence[str]) -> str:
-    parts = (risk.partition(":") for risk in risks)
-    return ", then ".join(f"{RISK_WORDS[kind]} {shorten(name, 48)}" for kind, _, name in parts)
-
-
-def _warnings(run: Run) -> Iterator[Statement]:
-    if failed := run.with_audit(FAILED):
-        finding = shorten(run.report.audits[failed[0]].findings[0], 200)
-        refusal = f"The audit refused the plan of {listed(failed)}."
-        advice = "Do not buy capacity on these figures."
-        yield Statement("AUDIT FAILED", [refusal, advice, f"Its first finding: {finding}"])
-    if unchecked := run.with_audit(NOT_AUDITED):
-        yield Statement("NOT AUDITED", [f"Nothing has checked the plan of {listed(unchecked)}."])
+def warnings(run: ComparisonRun) -> Iterator[Statement]:
+    yield from audit_warnings(run)
     experiment, tallies = run.report.experiment, run.report.comparison.tallies
     missing = [name for name in experiment.strategies if name not in tallies]
     if missing or any(tally.trials < experiment.trials for tally in tallies.values()):
@@ -56,7 +37,7 @@ def _warnings(run: Run) -> Iterator[Statement]:
         yield Statement("INCOMPLETE RUN", [text])
 
 
-def _choice(run: Run, best: str) -> Iterator[str]:
+def _choice(run: ComparisonRun, best: str) -> Iterator[str]:
     if run.audit(best) == FAILED:
         yield f"None can be recommended: {best} ranks first, but its plan failed the audit."
         return
@@ -70,11 +51,11 @@ def _choice(run: Run, best: str) -> Iterator[str]:
     yield f"How {best} works: {STRATEGIES[best].summary}"
 
 
-def _mean(run: Run, strategy: str, metric: str) -> str:
+def _mean(run: ComparisonRun, strategy: str, metric: str) -> str:
     return estimate_in_words(run.final(strategy, metric), metric)
 
 
-def _cost(run: Run, best: str) -> Iterator[str]:
+def _cost(run: ComparisonRun, best: str) -> Iterator[str]:
     reserved = run.report.comparison.tallies[best].finals["reserved"]
     least, most = float(np.min(reserved)), float(np.max(reserved))
     subject = f"{best} accepts {_mean(run, best, 'accepted_bandwidth')} {run.unit} of traffic and"
@@ -101,7 +82,7 @@ def _cost(run: Run, best: str) -> Iterator[str]:
             yield "Its backups also count on primary bandwidth that a failure frees."
 
 
-def _exposure(run: Run, best: str) -> Iterator[str]:
+def _exposure(run: ComparisonRun, best: str) -> Iterator[str]:
     shortfalls = [
         f"{_mean(run, best, metric)} {'is' if found.mean == 1 else 'are'} {words}"
         for metric, words in (
@@ -115,43 +96,10 @@ def _exposure(run: Run, best: str) -> Iterator[str]:
         comparison = run.report.comparison
         offered = "the" if comparison.stops_early else f"{comparison.sample_points[-1]:,}"
         yield f"Of {offered} demands offered, {listed(shortfalls)}."
-    if best in run.planned:
-        yield from _single_failures(run, best)
-    double = next(run.double_failures(best), None)
-    if double is None:
-        yield "Double failures were not swept."
-    elif double.lost:
-        yield (
-            f"The worst double failure ({risk_in_words(double.risks)}) loses "
-            f"{format_number(double.lost_bandwidth)} {run.unit}."
-        )
-    if weak := len(run.weak_spots.risks):
-        yield f"The network has {counted(weak, 'weak spot')}, where one failure splits it."
-    guarded = run.report.experiment.settings.risks
-    if others := [RISK_WORDS[kind] for kind in RISK_KINDS if kind not in guarded]:
-        yield f"Failures of {listed([f'{w}s' for w in others])} were neither planned for nor tried."
-    if "node" in guarded:
-        yield "Traffic that starts or ends at a failed node is always cut, and is not counted."
+    yield from exposure_to_failures(run, best)
 
 
-def _single_failures(run: Run, best: str) -> Iterator[str]:
-    outcome = run.outcome(best)
-    tried, harmful = outcome.failures.count()
-    if not outcome.carried:
-        yield "The first trial carries no demand."
-    elif not tried:
-        yield "The network has no risk of the kinds planned for, so no failure was tried."
-    elif worst := outcome.worst:
-        yield (
-            f"In the first trial, traffic is lost in {harmful:,} of "
-            f"{counted(tried, 'single failure')}. The worst, {risk_in_words(worst.risks)}, loses "
-            f"{format_number(worst.lost_bandwidth)} {run.unit} ({counted(worst.lost, 'demand')})."
-        )
-    else:
-        yield f"In the first trial, no single failure loses carried traffic ({tried:,} tried)."
-
-
-def _trust(run: Run) -> Iterator[str]:
+def _trust(run: ComparisonRun) -> Iterator[str]:
     if passed := run.with_audit(PASSED):
         whose = "every strategy" if passed == run.ranking else listed(passed)
         yield (
@@ -168,11 +116,8 @@ def _trust(run: Run) -> Iterator[str]:
     elif not traffic.shuffle:
         text += " Every trial offers the network's own demands in the same order."
     yield text
-    if run.report.assumptions:
-        yield f"The network's files left things open. Check them under “{ASSUMED}”."
-    if not run.network.srlgs:
-        yield "The network lists no SRLGs, so the cut of a duct that links share was not tried."
-    if run.report.experiment.settings.unlimited_primaries:
-        yield "Primaries were not limited by capacity, so the links may be too small for them."
+    yield from caveats(run)
+    if ignoring := ignoring_length_limit(run):
+        yield f"The limit on the length of backups does not hold for {listed(ignoring)}."
     if unplanned := [name for name in run.ranking if name not in run.planned]:
         yield f"No plan of {listed(unplanned)} was kept, so its failures are not shown."

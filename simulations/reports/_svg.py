@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from unicodedata import east_asian_width
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from simulations.engine.wording import listed
+
 from ._run import FAILED, NOT_AUDITED, Run
-from ._text import listed, printable, shorten
+from ._text import printable, shorten
 
 WIDTH = 500
 INK, MUTED, RULE, ALARM = "#1F2933", "#52606D", "#DDE2E7", "#B3261E"

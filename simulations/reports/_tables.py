@@ -3,34 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
-from simulations.engine.metrics import FAULT_METRICS, METRICS
-from simulations.engine.network import Network
-from simulations.engine.plan import PlannedDemand
-
+from ._contents import Contents
 from ._run import Run
 from ._settings import settings_rows
-from ._summary import summarize
 from ._table import Cell, Table
 
 Rows = Iterator[Sequence[Cell]]
-
-
-def _summary(run: Run) -> Table:
-    headers = ["Rank", "Strategy", "Trials", "Audit"]
-    for metric in run.metrics:
-        headers += [f"{run.heading(metric)}, mean", f"{run.heading(metric)}, 95% half-width"]
-
-    def rows() -> Rows:
-        for rank, name in enumerate(run.ranking, start=1):
-            trials = run.report.comparison.tallies[name].trials
-            estimates = (run.final(name, metric) or (None, None) for metric in run.metrics)
-            yield [rank, name, trials, run.audit(name), *chain.from_iterable(estimates)]
-
-    note = (
-        "Means at the end of the trials. A metric that does not apply is empty, "
-        "and so is the half-width of a single trial."
-    )
-    return Table("Summary", headers, rows(), note)
 
 
 def _per_strategy(
@@ -38,7 +16,7 @@ def _per_strategy(
 ) -> Table:
     """Each row carries its plan's audit, because a CSV file travels without the report."""
     rows = ([name, *row, run.audit(name)] for name in run.planned for row in rows_of(name))
-    return Table(title, ["Strategy", *headers, "Audit"], rows, f"Of each first trial. {note}")
+    return Table(title, ["Strategy", *headers, "Audit"], rows, f"Of {run.shown}. {note}")
 
 
 def _links(run: Run) -> Table:
@@ -79,21 +57,15 @@ def _demands(run: Run) -> Table:
                 demand.status,
                 demand.reason,
                 ", ".join(demand.exposed),
-                " → ".join(_primary_nodes(run.network, demand)),
+                " → ".join(run.network.nodes_along(demand.source, demand.primary))
+                if demand.primary
+                else "",
                 ", ".join(demand.primary),
                 " | ".join(f"{b.start} → {b.end}: {', '.join(b.links)}" for b in demand.backups),
             ]
 
     note = "Links are in travel order. A backup is written as its two ends, then its links."
     return _per_strategy(run, "Demands", headers, rows, note)
-
-
-def _primary_nodes(network: Network, demand: PlannedDemand) -> list[str]:
-    nodes = [demand.source] if demand.primary else []
-    for name in demand.primary:
-        link = network.links[network.link_index[name]]
-        nodes.append(link.target if link.source == nodes[-1] else link.source)
-    return nodes
 
 
 def _failures(run: Run) -> Table:
@@ -113,37 +85,25 @@ def _failures(run: Run) -> Table:
     return _per_strategy(run, "Failures", headers, rows, note)
 
 
-TABLES: dict[str, Callable[[Run], Table]] = {
-    "summary": _summary,
-    "links": _links,
-    "demands": _demands,
-    "failures": _failures,
+TABLES: dict[str, Callable[[Contents], Table]] = {
+    "summary": lambda contents: contents.summary(),
+    "links": lambda contents: _links(contents.run),
+    "demands": lambda contents: _demands(contents.run),
+    "failures": lambda contents: _failures(contents.run),
 }
 
 
-def _random_faults(run: Run) -> Table:
-    headers = ["Strategy", "Class", "Metric", "Faults so far"]
-    headers += ["Mean (fraction)", "95% half-width (fraction)", "Audit"]
-    rows: Rows = (
-        [name, case, FAULT_METRICS[metric].title, at, mean, margin, run.audit(name)]
-        for name, metric, case, at, mean, margin, _ in run.report.comparison.fault_rows()
-    )
-    note = " ".join(f"{metric.title}: {metric.description}" for metric in FAULT_METRICS.values())
-    return Table("Random faults", headers, rows, note)
-
-
-def all_tables(run: Run) -> list[Table]:
+def all_tables(contents: Contents) -> list[Table]:
     """The run's own, the extra ones, and last the one that explains them."""
-    tables = [build(run) for build in TABLES.values()]
-    if run.report.experiment.faults:
-        tables.append(_random_faults(run))
-    tables += run.report._further_tables
-    warnings, findings = summarize(run)
+    run = contents.run
+    tables = [build(contents) for build in TABLES.values()]
+    tables += [*contents.own_tables(), *run.report._further_tables]
+    statements = [*contents.warnings, *contents.statements()]
     about = [
         ("Title", run.title),
-        *((subject, " ".join(lines)) for subject, lines in warnings + findings),
+        *((subject, " ".join(lines)) for subject, lines in statements),
         *settings_rows(run),
         *((table.title, table.note) for table in tables if table.note),
-        *((METRICS[metric].title, METRICS[metric].description) for metric in run.metrics),
+        *contents.glossary,
     ]
     return [*tables, Table("About", ["Subject", "Statement"], about)]

@@ -1,7 +1,6 @@
 """Names and numbers as every output words them."""
 
 import re
-from collections.abc import Sequence
 
 # Control characters, what XML forbids, and the marks that reverse the text around them.
 _UNPRINTABLE = re.compile(
@@ -21,16 +20,6 @@ def shorten(text: str, most: int) -> str:
         return text
     tail = most // 3
     return f"{text[: most - tail - 1]}…{text[-tail:]}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(words: Sequence[str], conjunction: str = "and") -> str:
-    if len(words) < 2:
-        return "".join(words)
-    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
 
 
 def percent(fraction: float) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 
 import xlsxwriter
 
-from ._run import FAILED, Run
-from ._summary import summarize
+from ._contents import Contents
+from ._run import FAILED
 from ._table import Cell, Table, plain
 from ._tables import all_tables
 from ._text import printable
@@ -21,17 +21,16 @@ _CUT = " … [cut at Excel's limit for a cell; the CSV has all of it]"
 _ROWS_MEASURED = 200
 
 
-def workbook(run: Run) -> bytes:
+def workbook(contents: Contents) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
-        book.set_properties({"title": printable(run.title)[:255]})
+        book.set_properties({"title": printable(contents.run.title)[:255]})
         sheets = _Sheets(book)
-        *tables, about = all_tables(run)
+        *tables, about = all_tables(contents)
         for table in tables:
             sheets.add(table)
         sheets.add(about, is_prose=True)
-        warnings, _ = summarize(run)
-        if warnings:
+        if contents.warnings:
             book.worksheets()[-1].set_tab_color("#B3261E")
             book.worksheets()[-1].activate()
     return file.getvalue()

@@ -127,7 +127,7 @@ def test_a_sweep_ranks_the_failures_and_a_row_opens_in_the_lab(page, run):
     failure, lost = worst.nth(0).inner_text(), worst.nth(1).inner_text()
     worst.nth(2).click()
     expect(page.locator(".log li button")).to_have_text(
-        [f"Fail {r}" for r in failure.split(" then ")]
+        [f"Fail {r}" for r in failure.split(", then ")]
     )
     expect(page.locator("#outcomes")).to_contain_text(f", {lost} Gb/s lost")
 

@@ -2,6 +2,7 @@ import io
 import json
 
 import openpyxl
+import pypdf
 from playwright.sync_api import expect
 
 from simulations.engine.audit import audit_plan
@@ -27,8 +28,19 @@ def test_the_planner_shows_its_best_plan_and_bound_live_and_ends_with_an_audited
     spare = sum(link[way]["shared"] for link in plan["links"] for way in ("forward", "reverse"))
     expect(page.locator(".figures strong").first).to_contain_text(f"{spare:,.0f}")
     assert audit_plan(plan).passed
+    # The example's links are far wider than its traffic needs.
+    expect(page.locator("#magnify")).not_to_have_value("1")
+    magnified = maps.painted(page, "shared")
+    page.select_option("#magnify", "1")
+    assert maps.painted(page, "shared") < magnified / 3
     page.get_by_role("link", name="Failure lab").click()
     expect(page.locator("#outcomes")).to_contain_text("662")
+    page.get_by_role("link", name="Reports").click()
+    expect(page.locator("pre")).to_contain_text("netprotect optimize network.json")
+    pdf = maps.download(page, page.get_by_role("link", name="Download the PDF"))
+    assert f"needs {spare:,.0f} units" in pypdf.PdfReader(io.BytesIO(pdf)).pages[0].extract_text()
+    page.select_option("[name=image]", "search")
+    assert b"Lower bound" in maps.download(page, page.get_by_role("button", name="SVG"))
 
 
 def test_a_proposal_is_applied_in_one_click_and_compared_with_what_was_before(open_page, owner):

@@ -6,6 +6,7 @@ import subprocess
 import termios
 from contextlib import suppress
 
+import openpyxl
 import pypdf
 import pytest
 
@@ -90,7 +91,7 @@ def test_a_plan_can_be_failed_swept_and_audited(run, document):
     for line, words in (
         ("fail plan.json link:AB link:BC", "Lost: d1"),
         ("sweep plan.json --depth 2", "3 of 36"),
-        ("availability plan.json", "1 demands meet"),
+        ("availability plan.json", "1 met, 0 missed"),
     ):
         assert words in run(line)[1]
 
@@ -249,6 +250,14 @@ def test_optimize_writes_an_audited_plan_whose_spare_capacity_it_prints(document
     spare = sum(link[way]["shared"] for link in links for way in ("forward", "reverse"))
     assert found["lower_bound"] <= found["spare"] == spare < found["shortest_spare"]
     assert document("audit best.json")["passed"]
+
+
+def test_the_command_in_the_planners_report_makes_the_same_plan_again(run, tmp_path):
+    line = "optimize ring.json --strategy frbpc --demands 6 --seed 4 --risks link --capacity 50"
+    assert run(f"{line} -o first.json --report best.xlsx")[0] == 0
+    about = dict(openpyxl.load_workbook(tmp_path / "best.xlsx")["About"].values)
+    assert run(about["Command"].removeprefix("netprotect "))[0] == 0
+    assert (tmp_path / "plan.json").read_text() == (tmp_path / "first.json").read_text()
 
 
 def test_the_network_that_buy_writes_protects_every_demand(run, document):

@@ -148,3 +148,22 @@ def test_accented_and_cyrillic_names_need_only_the_bundled_fonts():
     pages = PdfReader(io.BytesIO(render(report, ".pdf"))).pages
     fonts = {font["/BaseFont"] for page in pages for font in page["/Resources"]["/Font"].values()}
     assert all("LibertinusSerif" in font or "DejaVuSansMono" in font for font in fonts)
+
+
+def test_a_link_whose_id_does_not_tell_where_it_is_is_named_with_its_ends():
+    network = renamed(ring_with_spur(), {"CD": "e7", "C": "Oslo", "D": "Bodø"})
+    report = report_of(network, ["sh-sfp"], settings=Settings(risks=("link",)))
+    assert "The worst, link e7 (Oslo – Bodø), loses 3 Gb/s" in pages_of(report)[0]
+
+
+def test_a_long_assumption_is_printed_whole():
+    assumed = f"{'no capacity for a link, ' * 8}assumed 40 Gb/s, {'the median of others, ' * 8}end"
+    report = replace(report_of(ring_with_spur()), assumptions=[assumed])
+    assert assumed in " ".join(pages_of(report))
+
+
+def test_a_limit_on_length_is_not_claimed_for_a_strategy_that_ignores_it():
+    limited = Settings(max_backup_hops=2)
+    pages = pages_of(report_of(ring_with_spur(), ["lean-path", "de-sfp"], settings=limited))
+    assert "length of backups does not hold for de-sfp." in pages[0]
+    assert "2, which de-sfp did not keep to" in " ".join(pages)

@@ -1,13 +1,12 @@
 """Says in plain words which plans the lower bound holds for."""
 
 from ..plan import Plan
-
-_KINDS = {"link": "link", "node": "node", "srlg": "SRLG"}
+from ..risks import KIND_WORDS
+from ..wording import listed
 
 
 def assumptions_of(plan: Plan) -> tuple[str, ...]:
-    *others, last = (_KINDS[kind] for kind in plan.settings.risks)
-    failing = f"{', '.join(others)} or {last}" if others else last
+    failing = listed([KIND_WORDS[kind] for kind in plan.settings.risks], "or")
     backups = "Each demand has one backup, which may take any path from end to end."
     if plan.scope == "local":
         merge_point = "the nearest" if plan.settings.nearest_merge else "any"

@@ -5,11 +5,12 @@ from pathlib import PureWindowsPath
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import Network
+from simulations.engine.wording import counted
 
 from .._draft import Draft
 from .._names import tidy
 from .._types import ReadOptions
-from .._wording import counted, located, some_of
+from .._wording import located, some_of
 from .demands import build_demands
 from .directions import pair_directions
 from .links import build_links, drop_self_loops

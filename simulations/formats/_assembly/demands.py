@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import Demand
+from simulations.engine.wording import counted
 
 from .._draft import Draft
 from .._names import UniqueIds
-from .._wording import counted, quoted, some_of
+from .._wording import quoted, some_of
 from .nodes import NodeBook
 from .rates import RateConverter
 

@@ -3,8 +3,9 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
 
+from simulations.engine.wording import counted
+
 from .._draft import Draft, DraftLink
-from .._wording import counted
 
 _Likeness = Callable[[DraftLink], Hashable | None]
 

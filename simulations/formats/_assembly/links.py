@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from statistics import median
 
 from simulations.engine.network import Link
+from simulations.engine.wording import counted
 
 from .._draft import Draft, DraftLink
 from .._names import UniqueIds
 from .._units import whole
-from .._wording import counted, located, some_of
+from .._wording import located, some_of
 
 _LAST_RESORT_CAPACITY = 100
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from simulations.engine import limits
 from simulations.engine.errors import InputError
 from simulations.engine.network import Node
+from simulations.engine.wording import counted
 
 from .._draft import Draft, DraftNode, check_room
 from .._names import loose, tidy
-from .._wording import counted, located, quoted, some_of
+from .._wording import located, quoted, some_of
 from .coordinates import settle_coordinates
 
 

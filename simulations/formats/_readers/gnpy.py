@@ -6,6 +6,7 @@ from typing import Any
 from simulations.engine import limits
 from simulations.engine.errors import InputError
 from simulations.engine.network import check_quantity
+from simulations.engine.wording import counted
 
 from .._document import Document
 from .._draft import Draft, DraftLink, DraftNode
@@ -13,7 +14,7 @@ from .._json import object_at, objects_in
 from .._names import UniqueIds, tidy
 from .._numbers import plain_number
 from .._units import km_per, whole
-from .._wording import counted, quoted, some_of
+from .._wording import quoted, some_of
 
 _YANG_WRAPPER = "gnpy-network-topology:topology"
 _TYPES = ("roadm", "transceiver", "fiber", "ramanfiber", "fused", "edfa", "multiband_amplifier")

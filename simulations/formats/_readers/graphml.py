@@ -4,12 +4,13 @@ from typing import Any
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import NETWORK_FORMAT
+from simulations.engine.wording import counted
 
 from .._document import Document
 from .._draft import Draft, DraftDemand
 from .._json import parse_json
 from .._numbers import plain_number
-from .._wording import counted, located
+from .._wording import located
 from .._xml import Element
 from .graph import GraphEdge, GraphNode, fill_graph
 from .netprotect_json import demand_fields

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from simulations.engine.errors import InputError
+from simulations.engine.wording import counted
 
 from .._document import Document
 from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Rate
 from .._names import UniqueIds, tidy
 from .._numbers import plain_number
 from .._units import conversion_factor, named_unit
-from .._wording import counted, quoted, some_of
+from .._wording import quoted, some_of
 from .._xml import Element
 from .net2plan_srgs import add_srgs
 

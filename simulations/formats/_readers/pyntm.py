@@ -2,9 +2,10 @@
 
 import re
 
+from simulations.engine.wording import counted
+
 from .._document import Document
 from .._draft import Draft, Row, Table
-from .._wording import counted
 from .delimited import split_rows
 
 _KIND_OF_SECTION = {"INTERFACES_TABLE": "links", "NODES_TABLE": "nodes", "DEMANDS_TABLE": "demands"}

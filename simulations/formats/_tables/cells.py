@@ -6,13 +6,14 @@ from functools import partial
 from typing import TypeVar
 
 from simulations.engine.errors import InputError
+from simulations.engine.wording import counted
 
 from .._draft import Rate, Row
 from .._names import is_blank, tidy
 from .._numbers import SettleMark, evident_mark, read_rate
 from .._types import ReadOptions
 from .._units import PER_SECOND, rate_unit
-from .._wording import counted, quoted
+from .._wording import quoted
 from .layout import Layout
 
 T = TypeVar("T")

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import PROTECTION_CLASSES
+from simulations.engine.wording import counted
 
 from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Point, SrlgRow
 from .._names import is_blank
 from .._numbers import SettleMark, read_coordinate, read_number
-from .._wording import counted, quoted
+from .._wording import quoted
 from .records import Records
 
 _YES_OR_NO = {

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 
 from simulations.engine.errors import InputError
+from simulations.engine.wording import counted
 
 from .._draft import DraftDemand
 from .._names import is_blank
 from .._types import ReadOptions
 from .._units import rate_unit
-from .._wording import counted, quoted, some_of
+from .._wording import quoted, some_of
 from .cells import TOTAL, Cells, unit_in
 from .header import label_column
 from .layout import Layout

@@ -35,14 +35,15 @@ export function shapeOf(edge) {
 }
 
 /** `context` is in the graph's coordinates. */
-export function drawBars(context, edges, bars, width) {
+export function drawBars(context, edges, bars, width, magnification) {
   const shapes = edges.map((edge) => (edge.hasClass("down") ? null : shapeOf(edge)));
   context.lineWidth = width;
   // Free goes first, so that where links cross it hides nothing.
   for (const part of [3, 0, 1, 2]) {
     context.strokeStyle = token(PARTS[part]);
     for (const [at, ends] of bars.entries()) {
-      const [start, end] = [ends[part - 1] ?? 0, ends[part] ?? 1];
+      const start = magnification * (ends[part - 1] ?? 0);
+      const end = Math.min(1, magnification * (ends[part] ?? 1));
       if (!shapes[at] || end <= start) continue;
       context.beginPath();
       trace(context, shapes[at], start, end);

@@ -17,6 +17,7 @@ export class NetworkMap {
   onPick = null;
   describeLink = (link) => describeLink(this.data, link, this.#loads);
   #loads = null;
+  #magnification = 1;
   #land = [];
   #paths = new Map();
   #circle = null;
@@ -83,6 +84,11 @@ export class NetworkMap {
     this.bars = this.data.links.map(({ capacities }, at) =>
       barEnds(loads, at, capacities, unlimitedPrimaries),
     );
+    this.#queueDraw("bars");
+  }
+
+  magnify(factor) {
+    this.#magnification = factor;
     this.#queueDraw("bars");
   }
 
@@ -226,7 +232,8 @@ export class NetworkMap {
     const [stale, zoom, width] = [this.#stale, this.graph.zoom(), this.#barWidth];
     this.#stale = new Set();
     if (stale.has("land")) drawLand(this.#blank(".land"), this.#land, this.graph.extent(), zoom);
-    if (stale.has("bars")) drawBars(this.#blank(".bars"), this.links, this.bars, width / zoom);
+    if (stale.has("bars"))
+      drawBars(this.#blank(".bars"), this.links, this.bars, width / zoom, this.#magnification);
     if (!stale.has("paths")) return;
     const context = this.#blank(".paths");
     drawPaths(context, this.links, this.paths, { zoom, width });

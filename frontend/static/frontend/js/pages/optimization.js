@@ -1,10 +1,12 @@
 import { Chart } from "../chart.js";
 import { $, embedded, showFragment } from "../dom.js";
+import { magnifier } from "../map/magnifier.js";
 import { NetworkMap } from "../map/map.js";
 import { followRun } from "../progress.js";
 import { showState, showWhile } from "../run-heading.js";
 
 const map = new NetworkMap($(".map"), embedded("map-data"));
+const magnifyToFit = magnifier([map]);
 const chart = new Chart($(".chart"));
 
 followRun($(".progress"), {
@@ -14,6 +16,7 @@ followRun($(".progress"), {
     showFragment($("#figures"), results.figures);
     showWhile("planned", results.plans.length > 0);
     map.showLoads(results.loads, false);
+    magnifyToFit();
     chart.show(results.chart);
   },
 });

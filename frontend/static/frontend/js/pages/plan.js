@@ -1,5 +1,6 @@
 import { $, embedded } from "../dom.js";
 import { inspector } from "../inspector.js";
+import { magnifier } from "../map/magnifier.js";
 import { NetworkMap } from "../map/map.js";
 
 const { loads, unlimitedPrimaries } = embedded("page-data");
@@ -8,4 +9,5 @@ const map = new NetworkMap($(".map"), embedded("map-data"));
 const inspect = inspector(() => [map], strategy);
 
 map.showLoads(loads, unlimitedPrimaries);
+magnifier([map]);
 map.onPick = (kind, link) => kind === "link" && inspect(strategy, "link", link);

@@ -1,6 +1,7 @@
 import { Chart } from "../chart.js";
 import { $, $$, embedded, number, showFragment } from "../dom.js";
 import { inspector } from "../inspector.js";
+import { magnifier } from "../map/magnifier.js";
 import { NetworkMap } from "../map/map.js";
 import { Player } from "../player.js";
 import { followRun, isActive } from "../progress.js";
@@ -54,6 +55,7 @@ for (const [at, box] of $$(".side").entries()) {
   });
 }
 sides[1]?.map.moveWith(sides[0].map);
+magnifier(sides.map(({ map }) => map));
 const inspect = inspector((strategy) =>
   sides.filter(({ select }) => !strategy || select.value === strategy).map(({ map }) => map),
 );

@@ -1,0 +1,31 @@
+"""What differs between the report on a comparison and that on the planner's plan."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from ._blocks import Block
+from ._run import Run
+from ._statements import Statement
+from ._table import Table
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What is costly is a function, as no output needs all of it."""
+
+    run: Run
+    warnings: Sequence[Statement]
+    findings: Callable[[], Mapping[str, Iterable[str]]]
+    """The sentences of the summary, by subject."""
+    summary: Callable[[], Table]
+    charts: Mapping[str, Callable[[], str]]
+    """As SVG, by name."""
+    under_findings: Callable[[], Iterable[Block]]
+    after_map: Callable[[], Iterable[Block]]
+    after_failures: Callable[[], Iterable[Block]] = tuple
+    appendix: Callable[[], Iterable[Block]] = tuple
+    own_tables: Callable[[], Iterable[Table]] = tuple
+    glossary: Sequence[tuple[str, str]] = ()
+
+    def statements(self) -> list[Statement]:
+        return [Statement(subject, list(lines)) for subject, lines in self.findings().items()]

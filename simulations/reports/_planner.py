@@ -1,0 +1,179 @@
+"""The parts of a report that only the capacity planner's plan has."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+
+from simulations.engine.comparison import format_number
+from simulations.engine.plan import STATUSES
+from simulations.engine.planning import Optimization
+from simulations.engine.wording import counted, listed
+
+from ._blocks import Block, image_block, left_out, table_block, text_block
+from ._chart import search_svg
+from ._command import planner_command
+from ._contents import Contents
+from ._report import PlannerReport
+from ._run import FAILED, PASSED, Run
+from ._statements import audit_warnings, caveats, exposure_to_failures
+from ._table import Cell, Table
+from ._text import percent
+
+_ASSUMES = "What the bound assumes"
+_DIRECTIONS_SHOWN = 20
+# The planner stops at a gap below this.
+_CLOSED = 1e-5
+_SHORTFALLS = {
+    "rejected": "not carried at all",
+    "unprotected": "unprotected",
+    "partial": "only partly protected",
+}
+
+
+def planner_contents(report: PlannerReport) -> Contents:
+    found = report.optimization
+    command = planner_command(report.experiment, report.file_name, report.time_limit)
+    run = Run(report, [found.plan.strategy], "the plan", command)
+    return Contents(
+        run,
+        warnings=list(audit_warnings(run)),
+        findings=lambda: {
+            "What it costs": _cost(run, found),
+            "How close to the least": _closeness(run, found),
+            "What it leaves exposed": _exposure(run, found),
+            "How far to trust it": _trust(run, found),
+        },
+        summary=partial(_summary_table, run, found),
+        charts={"search": partial(search_svg, run, found.history)},
+        under_findings=partial(_headline, run, found),
+        after_map=partial(_details, run, found),
+        glossary=[(_ASSUMES, " ".join(found.assumptions))],
+    )
+
+
+def _amount(run: Run, value: float) -> str:
+    return f"{format_number(value)} {run.unit}"
+
+
+def _cost(run: Run, found: Optimization) -> Iterator[str]:
+    strategy = found.plan.strategy
+    if run.audit(strategy) == FAILED:
+        yield "The plan cannot be recommended, as it failed the audit."
+    yield (
+        f"The best {strategy} plan that was found needs {_amount(run, found.spare)} of spare "
+        "capacity, added up over both directions of every link."
+    )
+    if primary := run.outcome(strategy).reserved.primary:
+        share = percent(found.spare / primary)
+        yield f"That adds {share} to the {_amount(run, primary)} that the primaries take."
+    shortest = f"Shortest backups would need {_amount(run, found.shortest_spare)}"
+    if found.spare < found.shortest_spare:
+        yield f"{shortest}, so it saves {percent(1 - found.spare / found.shortest_spare)}."
+    elif found.spare > found.shortest_spare:
+        yield f"{shortest}, but they need not fit in the links."
+    else:
+        yield f"{shortest} too."
+
+
+def _closeness(run: Run, found: Optimization) -> Iterator[str]:
+    if found.gap < _CLOSED:
+        yield "It is proved that no plan with the same primaries and protection needs less."
+    else:
+        yield (
+            "No plan with the same primaries and protection needs less than "
+            f"{_amount(run, found.lower_bound)}, so at most {percent(found.gap)} more could be "
+            "saved. More time may narrow that gap."
+        )
+    yield f"See “{_ASSUMES}”."
+
+
+def _statuses(found: Optimization) -> Counter[str]:
+    return Counter(demand.status for demand in found.plan.demands)
+
+
+def _exposure(run: Run, found: Optimization) -> Iterator[str]:
+    statuses, demands = _statuses(found), counted(len(found.plan.demands), "demand")
+    shortfalls = [
+        f"{count:,} {'is' if count == 1 else 'are'} {words}"
+        for status, words in _SHORTFALLS.items()
+        if (count := statuses[status])
+    ]
+    if shortfalls:
+        yield f"Of {demands}, {listed(shortfalls)}. Protecting them would take more capacity."
+    else:
+        yield f"Every demand is fully protected ({len(found.plan.demands):,} in all)."
+    yield from exposure_to_failures(run, found.plan.strategy)
+
+
+def _trust(run: Run, found: Optimization) -> Iterator[str]:
+    if run.audit(found.plan.strategy) == PASSED:
+        yield (
+            "The audit passed: it walked the demands through each single failure and found the "
+            "plan's claims true."
+        )
+    if run.report.experiment.traffic.demands is not None:
+        yield "The demands were generated, not measured."
+    yield "Backups were chosen to share capacity, so they can be long."
+    yield from caveats(run)
+
+
+def _figures(run: Run, found: Optimization) -> dict[str, float]:
+    amounts = {
+        "Primary": run.outcome(found.plan.strategy).reserved.primary,
+        "Spare": found.spare,
+        "Lower bound": found.lower_bound,
+        "Spare with shortest backups": found.shortest_spare,
+    }
+    return {f"{name} ({run.unit})": value for name, value in amounts.items()}
+
+
+def _summary_table(run: Run, found: Optimization) -> Table:
+    strategy, statuses = found.plan.strategy, _statuses(found)
+    cells: dict[str, Cell] = {
+        "Strategy": strategy,
+        "Audit": run.audit(strategy),
+        **_figures(run, found),
+        "Gap (fraction)": found.gap,
+        "Time (s)": round(found.seconds, 2),
+        **{f"{status.capitalize()} (demands)": statuses[status] for status in STATUSES},
+    }
+    note = "The gap is (spare − bound) / spare: the most that could still be saved."
+    return Table("Summary", list(cells), [list(cells.values())], note)
+
+
+def _headline(run: Run, found: Optimization) -> Iterator[Block]:
+    figures = _figures(run, found)
+    yield table_block([*figures, "Gap"], [[*figures.values(), percent(found.gap)]], [True] * 5)
+    yield text_block(
+        "note",
+        "Spare capacity is what backups reserve and share. An SRLG is a group of links that fail "
+        "together.",
+    )
+
+
+def _details(run: Run, found: Optimization) -> Iterator[Block]:
+    yield from _needs(run, found)
+    yield text_block("heading", "The search")
+    yield image_block(search_svg(run, found.history), "Chart of the best plan and the bound")
+    yield text_block("subheading", _ASSUMES)
+    yield from (text_block("paragraph", sentence) for sentence in found.assumptions)
+
+
+def _needs(run: Run, found: Optimization) -> Iterator[Block]:
+    rows: list[tuple[float, list[Cell]]] = []
+    for link, planned in zip(run.network.links, found.plan.links, strict=True):
+        for way, parts in enumerate((planned.forward, planned.reverse)):
+            ends = (link.target, link.source) if way else (link.source, link.target)
+            if need := parts.primary + parts.shared:
+                figures = (parts.primary, parts.shared, need, link.capacities[way])
+                rows.append((need, [link.id, *ends, *figures]))
+    rows.sort(key=lambda row: -row[0])
+    yield text_block("heading", "What the links must carry")
+    lead = "The directions that need most come first."
+    if found.plan.settings.pooling == "per-link":
+        lead += " Both directions share one pool, and each shows half of it."
+    yield text_block("lead", lead)
+    amounts = [f"{name} ({run.unit})" for name in ("Primary", "Spare", "Together", "Capacity")]
+    shown = [cells for _, cells in rows[:_DIRECTIONS_SHOWN]]
+    yield table_block(["Link", "From", "To", *amounts], shown, [False] * 3 + [True] * 4)
+    yield from left_out(len(rows) - len(shown), "more direction")
