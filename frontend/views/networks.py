@@ -53,6 +53,8 @@ def edit(request: SignedIn, key: int) -> HttpResponse:
         context = {"version": version, "document": store.network_of(version).to_dict()}
         return render(request, "editor.html", context)
     edited = network_from_dict(load_json(Source("the edited network", request.body)))
+    if not edited.nodes:
+        raise InputError("no node is left; undo, or delete the network from its page")
     note = f"Edited by {request.user} from version {version.number}."
     saved = store.add_version(version.network, edited, note, version.assumptions)
     messages.success(request, f"Saved as version {saved.number}. Earlier runs keep their versions.")

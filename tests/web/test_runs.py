@@ -51,6 +51,14 @@ def test_a_run_keeps_the_network_as_it_was(owner):
     assert len(owner.api("GET", f"/networks/{network}").json()["links"]) == 2
 
 
+def test_an_edit_that_leaves_nothing_is_not_saved(owner):
+    network, emptied = owner.upload(), RING | {"nodes": [], "links": [], "demands": []}
+    answer = owner.post(f"/networks/{network}/edit/", content=json.dumps(emptied))
+    assert answer.status_code == 400
+    assert "no node is left" in answer.text
+    assert len(owner.api("GET", f"/networks/{network}").json()["nodes"]) == 4
+
+
 def test_a_cancelled_run_stops_and_a_long_one_does_not_hold_up_a_short_one(owner):
     long = owner.start(owner.example("us20"), **ENDLESS)
     eventually(lambda: owner.status(long)["plans"])
