@@ -28,6 +28,9 @@ _STYLE_OF_MARK = {".": _style(".", ","), ",": _style(",", ".")}
 _SURELY_PLAIN = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,}))?")
 _DIGITS_THEN_UNIT = re.compile(r"([+-]?[\d.,' ]*(?:[eE][+-]?\d+)?)(.*)", re.DOTALL)
 _BUNDLE = re.compile(r"(\d{1,4}) ?[x×*] ?(?=\d)", re.IGNORECASE)
+_BUNDLE_BEHIND = re.compile(r"(.*[a-z]) ?[x×*] ?(\d{1,2})", re.IGNORECASE)
+_GBPS_OF_NAME = {"ge": 1, "gbe": 1, "gige": 1, "otu1": 2.5, "otu2": 10, "otu3": 40, "otu4": 100}
+_SEXAGESIMAL = re.compile(r"""(\d+) ?° ?([0-5]?\d) ?['′] ?(?:([0-5]?\d(?:[.,]\d+)?) ?["″])? ?(.)""")
 _CARRIER = re.compile(r"(oc|stm)[- ]?(\d{1,4})c?", re.IGNORECASE)
 _MBPS_PER_CARRIER_LEVEL = {"oc": 51.84, "stm": 155.52}
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
@@ -61,6 +64,10 @@ def read_rate(text: str, settle: SettleMark) -> tuple[float, str | None]:
         return whole(float(text)), None
     if carrier := _CARRIER.fullmatch(text):
         return scaled(int(carrier[2]), _MBPS_PER_CARRIER_LEVEL[carrier[1].casefold()]), "Mb/s"
+    if text.lower() in _GBPS_OF_NAME:
+        return _GBPS_OF_NAME[text.lower()], "Gb/s"
+    if "base" not in text.lower() and (behind := _BUNDLE_BEHIND.fullmatch(text)):
+        text = f"{behind[2]}x{behind[1]}"
     bundle = _BUNDLE.match(text)
     value, suffix = _split(text[bundle.end() :] if bundle else text, settle)
     unit = rate_unit(suffix)
@@ -78,7 +85,10 @@ def read_km(text: str, settle: SettleMark, unit_if_bare: str) -> float:
 
 
 def read_coordinate(text: str, negative_side: str, positive_side: str) -> float:
-    """Degrees or pixels, such as `-3,70` or `3.70° W`. Neither is written with thousands."""
+    """Degrees or pixels, such as `-3,70`, `3.70° W` or `3°42'W`. Neither has thousands."""
+    if parts := _SEXAGESIMAL.fullmatch(text):
+        degrees, minutes, seconds = (float(p.replace(",", ".")) for p in parts.groups("0")[:3])
+        text = f"{degrees + minutes / 60 + seconds / 3600:.6f} {parts[4]}"
     value, suffix = _split(text, lambda digits: "," if "," in digits else ".")
     side = suffix.lstrip("° ").upper()
     if side not in ("", negative_side, positive_side) or (side and value < 0):

@@ -54,7 +54,8 @@ def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | 
         network, warnings = assemble(drafts, options, stored)
     except InputError as error:
         if tables.previews:
-            raise MappingError(str(error), tables.previews) from None
+            doubts = tables.doubts if "is not a node" in str(error) else ""
+            raise MappingError(f"{error}{doubts}", tables.previews) from None
         raise
     return Reading(network, warnings, tuple(dict.fromkeys(formats)), tables.previews)
 

@@ -16,13 +16,14 @@ PER_SECOND = (
 )
 """A pattern for a rate that is spelled out, as opposed to the G of 100G."""
 # A bare k is left out: 10k is as often ten thousand as it is 10 kb/s.
-_RATE = re.compile(rf"{PER_SECOND}|[mgt]|[kmgt]b(?:its?)?|g(?:b|ig)?e|gig", re.IGNORECASE)
+_RATE = re.compile(rf"{PER_SECOND}|[mgt]|[kmgt]b(?:its?)?|g(?:b|ig)?e|gig|gbase-\w+", re.IGNORECASE)
 _BYTES = re.compile(r"[kKMGT]?B(ps|/s|/sec)?")
 
 _KM_PER_UNIT = {
     **dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0),
     **dict.fromkeys(("m", "metres", "meters"), 0.001),
     **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
+    **dict.fromkeys(("ft", "feet"), 0.0003048),
 }
 
 

@@ -93,3 +93,35 @@ def test_an_edge_to_an_unknown_node_names_its_line():
 
 def test_a_gml_file_that_is_cut_short_is_refused():
     assert "the file ends inside" in refusal(sample("zoo.gml").data[:-3])
+
+
+def test_the_units_that_a_graph_states_are_used():
+    graph = nx.Graph([("P", "Q", {"capacity": 10, "length": 1500})])
+    graph.graph.update(capacity_unit="Mbps", distance_unit="m")
+    network = read(graphml(graph)).network
+    assert (network.unit, network.links[0].km) == ("Mb/s", 1.5)
+
+
+@pytest.mark.parametrize("name", ["GraphML", "Node-link JSON"])
+def test_the_keys_of_parallel_edges_pair_their_directions(name):
+    edges = [("P", "Q", "ae0", 1), ("P", "Q", "ae1", 5), ("Q", "P", "ae1", 6), ("Q", "P", "ae0", 2)]
+    graph = nx.MultiDiGraph([(*edge, {"metric": metric}) for *edge, metric in edges])
+    links = read(NETWORKX_WRITERS[name](graph)).network.links
+    assert [(link.metric, link.reverse_metric) for link in links] == [(1, 2), (5, 6)]
+
+
+def test_lines_without_arrows_are_whole_links_whose_labels_may_be_speeds():
+    line = '<edge source="{}" target="{}"><data key="g"><PolyLineEdge>'
+    line += '<Arrows source="none" target="none"/><EdgeLabel>{}</EdgeLabel>'
+    line += "</PolyLineEdge></data></edge>"
+    drawing = '<graphml><graph edgedefault="directed"><node id="P"/><node id="Q"/>{}{}</graph>'
+    drawing += "</graphml>"
+    speeds = read(drawing.format(line.format("P", "Q", "40G"), line.format("Q", "P", "10G")))
+    assert capacities(speeds) == [40, 10]
+    numbers = read(drawing.format(line.format("P", "Q", "1"), line.format("Q", "P", "2")))
+    assert warned(numbers, "no capacity for 2 of 2 links")
+
+
+def test_a_box_drawn_around_nodes_is_no_node():
+    nodes = 'node [ id 0 label "P" ] node [ id 1 label "Q" ] node [ id 2 label "Box" isGroup 1 ]'
+    assert node_ids(read(f"graph [ {nodes} edge [ source 0 target 1 ] ]")) == ["P", "Q"]

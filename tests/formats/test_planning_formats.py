@@ -107,3 +107,9 @@ def test_net2plan_lists_srg_members_as_children_up_to_version_4(version, other_i
         </layer><srg>{member}</srg><srg><link layerId="9" linkId="{other_id}"/></srg></network>""")
     assert (reading.network.srlgs, capacities(reading)) == ({"SRG-0": ("P-Q",)}, [100])
     assert warned(reading, "cut no link of this layer and were dropped: 'SRG-1'")
+
+
+def test_pyntm_may_mix_spaces_with_its_tabs():
+    header = "node_object_name\tremote_node_object_name\tname\tcost\tcapacity    circuit_id"
+    model = f"INTERFACES_TABLE\n{header}\nP\tQ\te1\t4\t40 1\nQ\tP\te1\t4\t40 1\n"
+    assert [(link.id, link.capacity) for link in read(model).network.links] == [("1", 40)]

@@ -61,6 +61,10 @@ class NodeBook:
         by_id = sum(node.id in link_ends for node in draft.nodes)
         use_other_name = sum(node.other_name in link_ends for node in draft.nodes) > by_id
         earlier = bool(self.built)
+        if by_id and not (earlier or use_other_name) and _are_numbered_and_named(draft.nodes):
+            draft.warn("the nodes go by their names, in place of the numbers that the links use.")
+            self._respelled |= {node.id: node.other_name or "" for node in draft.nodes}
+            use_other_name = True
         seen: dict[str, DraftNode] = {}
         for node in draft.nodes:
             name = (node.other_name if use_other_name else None) or node.id
@@ -98,8 +102,8 @@ class NodeBook:
         added: list[str] = []
 
         def resolve(name: str) -> str:
-            if name in self.built:
-                return name
+            if name in self.built or name in self._respelled:
+                return self._respelled.get(name, name)
             alike = self._by_loose_name.get(loose(name), [])
             if declared.intersection(alike) and (found := self.find(name, draft)):
                 return found
@@ -123,3 +127,9 @@ class NodeBook:
                 for demand in draft.demands:
                     self._add_undeclared(demand.source, draft)
                     self._add_undeclared(demand.target, draft)
+
+
+def _are_numbered_and_named(nodes: Sequence[DraftNode]) -> bool:
+    """As in the table that Gephi writes."""
+    names = {node.other_name for node in nodes if node.other_name and not node.other_name.isdigit()}
+    return len(names) == len(nodes) and all(node.id.isdigit() for node in nodes)

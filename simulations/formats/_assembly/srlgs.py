@@ -11,6 +11,10 @@ from .._names import loose, split_names
 from .._wording import located, quoted, some_of
 from .nodes import NodeBook
 
+# A column of numbers with gaps in it is often written as 101.0.
+_WHOLE_NUMBER = re.compile(r"^(\d+)\.0$")
+_PLACEHOLDER = re.compile(r"0|\?+|tb[acd]|unknown|na|no|nil")
+
 
 def apply_srlg_rows(drafts: Sequence[Draft], nodes: NodeBook) -> None:
     index = _LinkIndex([link for draft in drafts for link in draft.links], nodes)
@@ -64,7 +68,7 @@ def unify_srlg_spelling(drafts: Sequence[Draft]) -> None:
     for draft in drafts:
         for link in draft.links:
             for position, name in enumerate(link.srlgs):
-                first = spelling.setdefault(loose(name), name)
+                first = spelling.setdefault(_WHOLE_NUMBER.sub(r"\1", loose(name)), name)
                 if first == name:
                     continue
                 if draft.verbatim:
@@ -77,6 +81,12 @@ def unify_srlg_spelling(drafts: Sequence[Draft]) -> None:
                     link.srlgs[position] = first
             with located(draft.file):
                 check_room(len(spelling), limits.MAX_SRLGS, "SRLGs")
+    placeholders = [name for key, name in spelling.items() if _PLACEHOLDER.fullmatch(key)]
+    if placeholders and not all(draft.verbatim for draft in drafts):
+        drafts[0].warn(
+            f"each of these was read as an SRLG, whose links fail together: "
+            f"{some_of(placeholders)}. If one means none, empty those cells."
+        )
     run_together = [name for key, name in spelling.items() if _may_be_a_list(key, spelling)]
     if run_together:
         drafts[0].warn(
@@ -86,6 +96,8 @@ def unify_srlg_spelling(drafts: Sequence[Draft]) -> None:
 
 
 def _may_be_a_list(name: str, known: dict[str, str]) -> bool:
+    if re.fullmatch(r"\d+ ?(-|–|\.\.) ?\d+", name):
+        return True
     for separator in (r"[/+&]| and ", " "):
         parts = [part.strip() for part in re.split(separator, name)]
         numbered = all(re.search(r"\d", part) for part in parts)

@@ -54,8 +54,14 @@ def read(document: Document) -> Draft:
         raise InputError(f"a GML file must hold one graph, not {len(graphs)}")
     [graph] = graphs
     own = graph.values()
-    nodes = [_node(block) for block in graph.blocks("node")]
     edges = [_edge(block) for block in graph.blocks("edge")]
+    ends = {str(end) for edge in edges for end in (edge.source, edge.target)}
+    nodes = [
+        node
+        for node in map(_node, graph.blocks("node"))
+        # A group is only a box drawn around others, unless edges end at it.
+        if node.attributes.get("isGroup") != "1" or str(node.key) in ends
+    ]
     return fill_graph(Draft(directed=own.get("directed") == "1"), own, nodes, edges, "line")
 
 

@@ -9,7 +9,8 @@ from simulations.engine.errors import InputError
 
 from .._draft import Draft, DraftNode, Point, Row, Table, check_link_room
 from .._names import UniqueIds, join_names, tidy
-from .._numbers import StoredNumber, plain_number, read_coordinate
+from .._numbers import StoredNumber, plain_number, read_coordinate, read_rate
+from .._tables.roles import guess_columns
 from .._units import scaled, stated_unit
 from .._wording import located, quoted, some_of
 
@@ -48,13 +49,37 @@ def fill_graph(
     check_link_room(len(edges))
     own = _lower_keys(attributes)
     draft.name = next((str(own[key]) for key in ("name", "label", "network") if key in own), "")
-    draft.unit = stated_unit(str(own.get("unit", "")), draft.verbatim)
+    draft.unit = stated_unit(str(own.get("unit") or own.get("capacity_unit", "")), draft.verbatim)
     if unused := [key for key in own if key.startswith(("srlg", "demand")) and own[key]]:
         draft.warn(f"attributes of the graph not used: {some_of(unused)}.")
     names = _add_nodes(draft, nodes)
     if edges:
-        draft.tables.append(_edge_table(edges, names, row_word))
+        table = _edge_table(edges, names, row_word)
+        if "distance_unit" in own:
+            table.rows[0].cells.append("distance_unit")
+            for row in table.rows[1:]:
+                row.cells.append(str(own["distance_unit"]))
+        _take_capacity_from_labels(table, draft)
+        draft.tables.append(table)
     return draft
+
+
+def _take_capacity_from_labels(table: Table, draft: Draft) -> None:
+    """In a drawing, the speed is all that is written beside a line."""
+    headers = table.rows[0].cells
+    if "label" in headers and "capacity" not in guess_columns("links", headers):
+        column = headers.index("label")
+        labels = {row.cells[column] for row in table.rows[1:]} - {""}
+        if labels and all(map(_is_rate, labels)):
+            headers[column] = "capacity"
+            draft.warn("the labels of the edges were read as their capacities.")
+
+
+def _is_rate(text: str) -> bool:
+    try:
+        return read_rate(text, lambda digits: ".")[1] is not None
+    except InputError:
+        return False
 
 
 def _lower_keys(attributes: Mapping[str, Any]) -> dict[str, Any]:

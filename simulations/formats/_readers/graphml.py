@@ -44,7 +44,7 @@ def read(document: Document) -> Draft:
         if item.tag == "node" and (not item.all("graph") or item.get("id") in ends)
     ]
     default = "true" if graph.get("edgedefault") == "directed" else "false"
-    directed = {edge.get("directed") or default for edge in edges}
+    directed = {"false" if _is_arrowless(e) else e.get("directed") or default for e in edges}
     draft.directed = None if len(directed) > 1 else directed == {"true"}
     if draft.verbatim and "demands" in own:
         with located("demands"):
@@ -56,6 +56,12 @@ def _items(graph: Element) -> list[Element]:
     """The children of a graph and of the graphs nested in its nodes."""
     nested = [item for inner in graph.all("node", "graph") for item in _items(inner)]
     return graph.children + nested
+
+
+def _is_arrowless(edge: Element) -> bool:
+    """yEd calls every graph directed, whatever is drawn."""
+    arrows = (part for part in edge.descendants() if part.tag == "Arrows")
+    return any(part.get("source") == part.get("target") == "none" for part in arrows)
 
 
 def _edge(edge: Element, keys: "_Keys") -> GraphEdge:

@@ -28,6 +28,10 @@ def read_node_link(top: dict[str, Any]) -> Draft:
         )
         for number, edge in enumerate(objects_in(top, edge_key), start=1)
     ]
+    for edge in objects_in(top, edge_key):
+        # networkx tells parallel edges apart by a key, which is a mere count unless it was given.
+        if isinstance(edge.get("key"), str) and not edge["key"].isdigit():
+            edge.setdefault("id", edge["key"])
     # D3 lets nodes go without ids; edges then count them from 0, or use their names.
     by_position = all(isinstance(edge.source, int) for edge in edges)
     nodes = [

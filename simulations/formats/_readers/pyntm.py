@@ -29,6 +29,9 @@ def read(document: Document) -> Draft:
         if rows and name in _KIND_OF_SECTION:
             kind = _KIND_OF_SECTION[name]
             if kind == "links":
+                # pyNTM's headers hold no spaces, so here they stand in for tabs.
+                if any(" " in cell for cell in rows[0].cells):
+                    rows = [Row(number, " ".join(cells).split()) for number, cells in rows]
                 # An interface's name is its router's own; circuit_id is what both ends share.
                 header = ["interface" if cell == "name" else cell for cell in rows[0].cells]
                 rows[0] = Row(rows[0].number, header)

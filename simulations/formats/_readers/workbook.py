@@ -37,6 +37,7 @@ _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+):([A-Z]+\d+)"')
 _UNCALCULATED = re.compile(
     rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"')
 _UNIT_IN_FORMAT = re.compile(rf'" ?({PER_SECOND}|[MGT]|km|mi|miles) ?"', re.IGNORECASE)
 
 
@@ -93,6 +94,8 @@ def _read_sheets(data: bytes, parts: ZipFile) -> Draft:
                     f"the formula in {formula[1].decode()} has no saved value; "
                     "open the workbook in a spreadsheet program and save it"
                 )
+            if _HIDDEN_ROW.search(markup):
+                draft.warn(f"{name}: rows that are hidden or filtered out were read too.")
             rows = filled_rows(_rows(sheet, tally))
             _fill_merged(rows, markup)
             if name == SETTINGS_SHEET and _read_settings(rows, draft):
@@ -137,8 +140,9 @@ def _text(cell: Any) -> str:
         if re.fullmatch("00+", style) and isinstance(value, int):
             return f"{value:0{len(style)}}"
         # A comma after the digits makes Excel show thousands, in which the unit is then meant.
-        if (unit := _UNIT_IN_FORMAT.search(style)) and not re.search(r"[0#],+(?![0#,])", style):
-            return f"{value:.16e} {unit[1]}"
+        if unit := _UNIT_IN_FORMAT.search(style):
+            commas = re.search(r"[0#](,+)(?![0#,])", style)
+            return f"{value / 1000 ** len(commas[1] if commas else ''):.16e} {unit[1]}"
     return StoredNumber(whole(value))
 
 

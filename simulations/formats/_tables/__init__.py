@@ -1,6 +1,7 @@
 """Reads the tables of all files together, since what one holds can depend on the others."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import PureWindowsPath
 
 from simulations.engine.errors import InputError
@@ -23,6 +24,8 @@ class Tables:
     def __init__(self, drafts: Sequence[Draft], options: ReadOptions, has_topology: bool) -> None:
         self._options = options
         self._layouts: list[Layout] = []
+        self.doubts = ""
+        """For the end of an error, which a table of the wrong kind may have caused."""
         for name in options.kinds.values():
             if name not in TABLE_KINDS:
                 raise InputError(f"{quoted(name)} is not a kind of table: {', '.join(TABLE_KINDS)}")
@@ -43,6 +46,17 @@ class Tables:
             with located(layout.draft.file):
                 check_choices(layout, self._options.columns.get(layout.key, {}))
                 self._fill(layout, layout.kind or "links")
+        self._warn_of_added_demands()
+
+    def _warn_of_added_demands(self) -> None:
+        """Sheets of demands are as often alternatives, one for each year, as they are parts."""
+        traffic = [layout for layout in self._layouts if layout.kind in ("demands", "matrix")]
+        for earlier, layout in pairwise(traffic):
+            if layout.draft is earlier.draft:
+                layout.draft.warn(
+                    f"{layout.prefix}its demands were added to those of {quoted(earlier.name)}. "
+                    "To leave a table out, set its kind."
+                )
 
     def _fill(self, layout: Layout, kind: str) -> None:
         if kind != "ignore":
@@ -65,6 +79,11 @@ class Tables:
                 layout.draft.warn(
                     f"{layout.prefix}the table could hold {' or '.join(layout.candidates)} and "
                     f"was read as {layout.kind}. If that is wrong, set its kind."
+                )
+            if layout.kind != "links":
+                self.doubts += (
+                    f". {quoted(layout.key)} was read as {layout.kind}; "
+                    "if it holds links, set its kind"
                 )
             has_links = True
         # A workbook often has sheets of notes, but a file of its own was meant to be read.

@@ -18,8 +18,10 @@ from .layout import Layout
 
 T = TypeVar("T")
 
-_UNIT_IN_TITLE = re.compile(rf"(?:^|\bin |[(\[]|[:,] ?)({PER_SECOND})(?!\w)", re.IGNORECASE)
-TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe|gesamt", re.IGNORECASE)
+_UNIT_IN_TITLE = re.compile(
+    rf"(?:^|\b(?:in|sum of) |[(\[]|[:,] ?)({PER_SECOND})(?!\w)", re.IGNORECASE
+)
+_UNIT_IN_NAME = re.compile(rf"(?<![a-z\d])(?<!\d )({PER_SECOND})(?![a-z])", re.IGNORECASE)
 
 
 class Cells:
@@ -59,17 +61,18 @@ class Cells:
         return found and Rate(found[0], found[1] or unit_if_bare)
 
     def skip_titles(self) -> str | None:
-        """Say what stands above the header, and give the unit that it states, if it does."""
-        above = self._layout.above
-        if not above:
-            return None
-        first = next(filter(None, above[0].cells))
-        self.warn(f"skipped {counted(len(above), 'row')} above the header, from {quoted(first)}.")
+        """Say what stands above the header. Give the unit that it, or the table's name, states."""
+        above, where = self._layout.above, "above the header"
+        if above:
+            first = next(filter(None, above[0].cells))
+            self.warn(f"skipped {counted(len(above), 'row')} {where}, from {quoted(first)}.")
         stated = {unit_in(cell) for row in above for cell in row.cells} - {None}
+        if not stated and (named := _UNIT_IN_NAME.search(self._layout.name)):
+            stated, where = {rate_unit(named[1])}, f"the name {quoted(self._layout.name)}"
         if len(stated) != 1 or self._options.unit:
             return None
         unit = stated.pop()
-        self.warn(f"took the unit {unit} from above the header. If that is wrong, set the unit.")
+        self.warn(f"took the unit {unit} from {where}. If that is wrong, set the unit.")
         return unit
 
     def _settle(self, index: int, digits: str) -> str:
@@ -81,6 +84,7 @@ class Cells:
     def _infer(self, index: int, digits: str) -> str:
         """The mark that the column's other numbers prove, or else those of the whole table."""
         marks = self._marks_in(index) or set().union(*map(self._marks_in, self._numeric))
+        is_guess = not marks and not self._layout.table.kind
         if not marks and self._layout.table.point_is_usual:
             marks = {"."}
         if len(marks) != 1:
@@ -89,7 +93,7 @@ class Cells:
                 "decimals. Set the decimal mark."
             )
         mark = "," if "," in marks else "."
-        if mark == "," or "," in digits:
+        if is_guess or mark == "," or "," in digits:
             meant = digits.replace("," if mark == "." else ".", "").replace(",", ".")
             self.warn(
                 f"{quoted(digits)} was read as {float(meant):g}, and others like it alike. "

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise, zip_longest
 
 from .._draft import Row
 from .._names import is_blank, loose
@@ -10,7 +11,43 @@ from .._units import PER_SECOND
 from .roles import guess_columns, is_known_header
 
 _SEARCHED_ROWS = 50
-_MATRIX_CORNER = re.compile(rf"|{PER_SECOND}|(from|source|src)\W+(to|target|dest\w*|dst)", re.I)
+_FROM, _TO = "(from|source|src)", r"(to|target|dest\w*|dst)"
+TRANSPOSED_CORNER = re.compile(rf"{_TO}\W+{_FROM}\b", re.I)
+_MATRIX_CORNER = re.compile(rf"|{PER_SECOND}|{_FROM}\W+{_TO}|{_TO}\W+{_FROM}", re.I)
+
+
+def mend_header(rows: list[Row]) -> None:
+    """Gives a matrix the corner that R leaves out, and makes one row of a header on two."""
+    (number, first), below = rows[0], rows[1:]
+    if len(first) > 1 and [(r.cells[0], len(r.cells)) for r in below[: len(first) + 1]] == [
+        (name, len(first) + 1) for name in first
+    ]:
+        rows[0] = Row(number, ["", *first])
+    for index, (upper, lower) in enumerate(pairwise(rows[:_SEARCHED_ROWS])):
+        if _is_subdivided(upper.cells, lower.cells):
+            rows[index : index + 2] = [Row(upper.number, _joined(upper.cells, lower.cells))]
+            return
+
+
+def _is_subdivided(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    """Whether A-End and Z-End, say, each span the same headers, such as Site and Port."""
+    columns = guess_columns("links", upper)
+    ends = [columns[role][0] for role in ("source", "target") if role in columns]
+    return (
+        len(ends) == 2
+        and max(ends) + 1 < len(lower)
+        and not any(any(upper[index + 1 : index + 2]) for index in ends)
+        and lower[ends[0] : ends[0] + 2] == lower[ends[1] : ends[1] + 2]
+        and not any(map(looks_numeric, lower))
+    )
+
+
+def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    headers, spanning = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above or spanning
+        headers.append(above if below in ("", above) else f"{spanning} {below}".strip())
+    return headers
 
 
 def find_named_header(rows: Sequence[Row], chosen: Collection[str]) -> int | None:

@@ -1,6 +1,7 @@
 """Turns the rows of a table into links, nodes, SRLG members or demands."""
 
 from collections.abc import Callable
+from dataclasses import astuple, replace
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import PROTECTION_CLASSES
@@ -10,16 +11,12 @@ from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Point, SrlgRow
 from .._names import is_blank
 from .._numbers import SettleMark, read_coordinate, read_number
 from .._wording import quoted
+from .marks import YES_OR_NO
 from .records import Records
-
-_YES_OR_NO = {
-    **dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "ja", "oui", "wahr", "vrai"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "0.0", "nein", "non", "falsch", "faux"), False),
-}
 
 
 def _add_links(records: Records, draft: Draft) -> None:
-    places: dict[tuple[str | None, str, str], str] = {}
+    listed: dict[tuple[str | None, str, str], DraftLink] = {}
     for row in records:
         link = DraftLink(
             row.place,
@@ -34,15 +31,23 @@ def _add_links(records: Records, draft: Draft) -> None:
             reverse_capacity=row.rate("reverse_capacity"),
             reverse_metric=row.value("reverse_metric", read_number),
         )
-        # As parallel links, a row that was pasted twice would double the capacity.
-        identity = (link.id, link.source, link.target)
-        if link.id and identity in places and row.is_typed:
+        earlier = listed.setdefault((link.id, link.source, link.target), link)
+        if earlier is link or not (link.id and row.is_typed):
+            draft.add_link(link)
+        elif _only_adds_srlgs(link, earlier):
+            earlier.srlgs += link.srlgs
+            row.warn("rows that differ only in their SRLG were read as one link.")
+        else:
+            # As parallel links, a row that was pasted twice would double the capacity.
             raise InputError(
-                f"{row.place}: the link {quoted(link.id)} is already in {places[identity]}. "
+                f"{row.place}: the link {quoted(link.id)} is already in {earlier.place}. "
                 "List it once, or give each parallel link an id of its own."
             )
-        places[identity] = row.place
-        draft.add_link(link)
+
+
+def _only_adds_srlgs(link: DraftLink, earlier: DraftLink) -> bool:
+    one, other = (astuple(replace(each, place="", srlgs=[])) for each in (link, earlier))
+    return one == other and not set(link.srlgs) <= set(earlier.srlgs)
 
 
 def _add_nodes(records: Records, draft: Draft) -> None:
@@ -91,9 +96,9 @@ def _add_demands(records: Records, draft: Draft) -> None:
 
 
 def _read_yes_or_no(text: str, _: SettleMark) -> bool:
-    if text.lower() not in _YES_OR_NO:
+    if text.lower() not in YES_OR_NO:
         raise InputError(f"{quoted(text)} is neither yes nor no")
-    return _YES_OR_NO[text.lower()]
+    return YES_OR_NO[text.lower()]
 
 
 def _read_class(text: str, _: SettleMark) -> str:

@@ -11,16 +11,25 @@ from .._names import UniqueIds, loose, tidy
 from .._numbers import looks_numeric
 from .._types import TablePreview
 from .._wording import quoted, some_of
-from .header import find_matrix_header, find_named_header, find_widest_row
+from .header import (
+    find_matrix_header,
+    find_named_header,
+    find_widest_row,
+    label_column,
+    mend_header,
+)
 from .roles import TABLE_ROLES, Columns, guess_columns, missing_roles, telling_kinds
 
 _SAMPLE_ROWS = 5
-_KIND_IN_NAME = {
+KIND_IN_NAME = {
     "srlgs": "srlg|srg|risk|(?<![a-z])duct",
     "demands": "demand|traffic|flow|lsp|service",
     "links": "link|circuit|edge|topolog|trunk",
     "nodes": "node|site|router|pops|cities",
 }
+_NOT_TRAFFIC = re.compile(
+    r"distance|latenc|delay|adjacen|(?<![a-z])(km|miles|ms|costs?(?![ -]?\d)|metrics?)\b"
+)
 
 
 class Layout:
@@ -31,6 +40,8 @@ class Layout:
     ) -> None:
         self.draft, self.table, self.key, self._chosen = draft, table, key, chosen
         self.kind = kind or table.kind
+        if not (table.kind or draft.verbatim):
+            mend_header(table.rows)
         self.candidates: list[str] = []
         named = 0 if table.kind else find_named_header(table.rows, chosen.values())
         self._set_header(find_widest_row(table.rows) if named is None else named, named is None)
@@ -39,10 +50,15 @@ class Layout:
         if self.kind == "matrix" or not (self.kind or self.candidates):
             matrix_header = find_matrix_header(table.rows)
             if matrix_header is not None:
-                self.kind = "matrix"
                 self._set_header(matrix_header, may_be_data=False)
+                self.kind = self.kind or ("ignore" if self._is_not_traffic() else "matrix")
         if len(self.candidates) == 1:
             self.kind = self.candidates[0]
+
+    @property
+    def name(self) -> str:
+        """That of the sheet, or else of the file."""
+        return self.table.name or PureWindowsPath(self.draft.file).stem
 
     @property
     def prefix(self) -> str:
@@ -78,9 +94,10 @@ class Layout:
 
     def check_complete(self, kind: str) -> None:
         if missing := missing_roles(kind, self.columns(kind)):
+            lack = "" if any(self.header_cells) else "there is no header row; "
             raise InputError(
-                f"{self.prefix}found no column for the {' and '.join(missing)} of {kind} among "
-                f"{some_of(self.headers, 12)}. Set the columns, or the kind of table."
+                f"{self.prefix}{lack}found no column for the {' and '.join(missing)} of {kind} "
+                f"among {some_of(self.headers, 12)}. Set the columns, or the kind of table."
             )
 
     def preview(self) -> TablePreview:
@@ -111,11 +128,17 @@ class Layout:
         below = self.table.rows[index + 1 : index + 1000]
         return any(map(looks_numeric, cells)) or any(cells & set(row.cells) for row in below)
 
+    def _is_not_traffic(self) -> bool:
+        """Whether a matrix says of itself that it holds something else."""
+        corner = self.header_cells[label_column(self.body)]
+        said = " ".join([self.name, corner, *(" ".join(row.cells) for row in self.above)]).lower()
+        return bool(_NOT_TRAFFIC.search(said)) and not re.search(KIND_IN_NAME["demands"], said)
+
     def _fitting_kinds(self) -> list[str]:
         columns = {kind: self.columns(kind) for kind in ("links", "demands", "srlgs", "nodes")}
         fitting = [kind for kind in columns if not missing_roles(kind, columns[kind])]
-        name = (self.table.name or PureWindowsPath(self.draft.file).stem).lower()
-        named = [kind for kind in fitting if re.search(_KIND_IN_NAME[kind], name)]
+        name = self.name.lower()
+        named = [kind for kind in fitting if re.search(KIND_IN_NAME[kind], name)]
         if "links" not in fitting:
             # Half-recognised links must not pass for a list of nodes or of SRLGs.
             if {"source", "target", "capacity"} & columns["links"].keys():

@@ -12,9 +12,10 @@ from .._names import is_blank
 from .._types import ReadOptions
 from .._units import rate_unit
 from .._wording import quoted, some_of
-from .cells import TOTAL, Cells, unit_in
-from .header import label_column
+from .cells import Cells, unit_in
+from .header import TRANSPOSED_CORNER, label_column
 from .layout import Layout
+from .stray_rows import TOTAL
 
 
 def add_matrix(layout: Layout, options: ReadOptions) -> None:
@@ -33,6 +34,7 @@ def add_matrix(layout: Layout, options: ReadOptions) -> None:
     remarks = {i for i, name in targets.items() if name not in sources and _is_text(layout, i)}
     if remarks:
         cells.warn(f"columns not used: {some_of([layout.headers[i] for i in sorted(remarks)])}.")
+    is_transposed = bool(TRANSPOSED_CORNER.match(label))
     unknown: list[str] = []
     for source, row in zip(sources, layout.body, strict=True):
         for index, text in enumerate(row.cells[corner + 1 : len(header)], start=corner + 1):
@@ -48,13 +50,14 @@ def add_matrix(layout: Layout, options: ReadOptions) -> None:
                 place = f"{layout.place(row)}, column {quoted(layout.headers[index])}"
                 if not (source and target):
                     raise InputError(f"{place}: the row or the column names no node")
-                demand = DraftDemand(place, source, target, rate.value, unit=rate.unit)
-                layout.draft.add_demand(demand)
+                ends = (target, source) if is_transposed else (source, target)
+                layout.draft.add_demand(DraftDemand(place, *ends, rate.value, unit=rate.unit))
     if unknown:
         cells.warn(
             f"took {counted(len(unknown), 'cell')} such as n/a for 0 (first in {unknown[0]})."
         )
-    cells.warn("read as a matrix of demands, from the node of each row to that of each column.")
+    start, end = ("column", "row") if is_transposed else ("row", "column")
+    cells.warn(f"read as a matrix of demands, from the node of each {start} to that of each {end}.")
 
 
 def _is_text(layout: Layout, column: int) -> bool:

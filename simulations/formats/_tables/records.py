@@ -1,9 +1,11 @@
 """The rows of a table with one item a row, read by role."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from simulations.engine.errors import InputError
+from simulations.engine.wording import counted
 
 from .._draft import Rate, Row
 from .._names import is_blank, is_spreadsheet_error, split_names
@@ -11,13 +13,17 @@ from .._numbers import SettleMark, StoredNumber, looks_numeric, read_km
 from .._types import ReadOptions
 from .._units import km_per, named_unit, rate_unit
 from .._wording import located, quoted, some_of
-from .cells import TOTAL, Cells
+from .cells import Cells
 from .layout import Layout
+from .marks import YES_OR_NO, marked_columns
 from .roles import NUMERIC_ROLES, parse_header
+from .stray_rows import StrayRows
 
 T = TypeVar("T")
 
 _RATE_ROLES = ("capacity", "reverse_capacity", "bandwidth")
+_REMARKS_NAMED = 8
+_LENGTH_IN_TITLE = re.compile(r"\bin (miles|metres|meters|feet)\b", re.IGNORECASE)
 
 
 class Records:
@@ -35,6 +41,9 @@ class Records:
         self._title_unit = self._cells.skip_titles()
         self._body = layout.body
         self._units = self._column_units()
+        self._stray = StrayRows(layout, kind, self.columns)
+        self._marked = self._find_marked_columns() if kind == "links" else set()
+        self._remarks: list[Row] = []
         self._row = Row(0, [])
         self.place = ""
         self._warn_of_unused_columns()
@@ -46,6 +55,7 @@ class Records:
             self.place = self._layout.place(row)
             if not self.is_typed or self._holds_an_item():
                 yield self
+        self._warn_of_remarks()
 
     def cell(self, role: str) -> str:
         return self._row.cells[self.columns[role][0]] if role in self.columns else ""
@@ -82,23 +92,34 @@ class Records:
         return self._cells.rate(self._row, self.columns[role][0], unit or self._title_unit)
 
     def km(self) -> float | None:
-        unit = self._units.get("km", "km")
+        unit = self.cell("length_unit") or self._units.get("km", "km")
         return self.value("km", lambda text, settle: read_km(text, settle, unit))
 
     def srlgs(self) -> list[str]:
         names = []
         for index in self.columns.get("srlgs", []):
-            names += self._cells.read(self._row, index, _read_srlgs) or []
+            if index not in self._marked:
+                names += self._cells.read(self._row, index, _read_srlgs) or []
+            elif YES_OR_NO.get(self._row.cells[index].lower()):
+                names.append(self._layout.headers[index])
         return names
+
+    def _find_marked_columns(self) -> set[int]:
+        if self._layout.draft.verbatim:
+            return set()
+        rows = [row for row in self._body if not self._stray.is_decoration(row.cells)]
+        marked = marked_columns(rows, self.columns.get("srlgs", []))
+        if marked:
+            headers = some_of([self._layout.headers[index] for index in sorted(marked)])
+            self.warn(f"the links that are marked in a column were made one SRLG: {headers}.")
+        return marked
 
     def _holds_an_item(self) -> bool:
         cells = self._row.cells
-        if cells == self._layout.header_cells:
+        if self._stray.is_decoration(cells):
             return False
-        first = next(filter(None, cells))
-        is_total = TOTAL.fullmatch(first) and not (self.cell("source") and self.cell("target"))
-        if is_total or (first.startswith("# ") and sum(map(bool, cells)) == 1):
-            self.warn(f"skipped {self._layout.table.row_word} {self._row.number}, {quoted(first)}.")
+        if self._stray.is_remark(self._row):
+            self._remarks.append(self._row)
             return False
         return not all(cells[index] in ("", "-") for index in self._used)
 
@@ -108,6 +129,10 @@ class Records:
         notes = {role: parse_header(header[i]).note for role, i in self._numeric.items()}
         if "km" in notes and parse_header(header[self._numeric["km"]]).word == "miles":
             notes["km"] = "miles"
+        titles = " ".join(cell for row in self._layout.above for cell in row.cells)
+        if notes.get("km") == "" and (stated := _LENGTH_IN_TITLE.search(titles)):
+            notes["km"] = stated[1]
+            self.warn(f"took the lengths to be in {stated[1]}, as it says above the header.")
         if self._body and (below := self._units_in(self._body[0])):
             notes |= below
             self._body = self._body[1:]
@@ -128,6 +153,13 @@ class Records:
         notes = {role: cells[i] for role, i in self._numeric.items() if not is_blank(cells[i])}
         is_data = not all(map(is_blank, ends)) or any(map(looks_numeric, notes.values()))
         return {} if is_data else notes
+
+    def _warn_of_remarks(self) -> None:
+        word = self._layout.table.row_word
+        for row in self._remarks[:_REMARKS_NAMED]:
+            self.warn(f"skipped {word} {row.number}, {quoted(next(filter(None, row.cells)))}.")
+        if (more := len(self._remarks) - _REMARKS_NAMED) > 0:
+            self.warn(f"skipped {counted(more, f'more {word}')} of sums or remarks.")
 
     def _warn_of_doubtful_metric(self) -> None:
         """In a spreadsheet a cost may be money, and in a drawing a weight may be a line's width."""

@@ -12,7 +12,7 @@ from .._units import PER_SECOND
 TABLE_ROLES: dict[str, tuple[str, ...]] = {
     "links": (
         *("id", "source", "target", "capacity", "metric", "km", "srlgs", "no_risk"),
-        *("reverse_capacity", "reverse_metric", "unit"),
+        *("reverse_capacity", "reverse_metric", "unit", "length_unit"),
     ),
     "nodes": ("id", "name", "lon", "lat", "x", "y"),
     "srlgs": ("srlgs", "links", "source", "target"),
@@ -39,7 +39,9 @@ def _end_headers(words: str, number: str) -> list[str]:
     return _joined(" ".join([*plain, *_joined(nouns, number)]), ". name id")
 
 
-_SOURCE = _end_headers("source src from a origin ingress start head local von quelle origen", "1")
+_SOURCE = _end_headers(
+    "source src from a origin ingress start head local von quelle origen origine", "1"
+)
 _TARGET = _end_headers(
     "target dst dest destination to z b egress end tail remote sink tgt nach ziel destino", "2"
 )
@@ -47,12 +49,18 @@ _CAPACITY = _joined(". link max total installed", "capacity cap speed")
 _CAPACITY += ["kapazitat", "capacite", "capacidad"]
 _BANDWIDTH = [*_joined(". link", "bandwidth bw rate"), "bitrate", "linerate", "bandbreite", "debit"]
 _TRAFFIC = _joined(". offered peak", "traffic demand volume load") + _joined("demand", "value size")
-_METRIC = _joined(". igp te ospf isis link routing", "metric cost weight")
+_METRIC = [
+    "metric",
+    *_joined("igp ospf isis te routing", "metric cost weight"),
+    *("linkmetric", "metrik", "metrique", "metrica"),
+    *_joined(". link", "cost weight"),
+]
 _SRLG = _joined(
     "srlg srg sharedrisklinkgroup sharedriskgroup riskgroup sharedrisk duct conduit",
     ". s id ids name names list value values group groups",
 )
 _LINK = _joined("link circuit edge span", "id name . ref number no")
+_REVERSE = "reverse rev return"
 _UNIT = _joined(". capacity bandwidth speed linkspeed", "unit units")
 
 # The headers of each role, the most telling first. An empty one is a header that is only a unit.
@@ -66,14 +74,14 @@ _HEADERS: dict[str, dict[str, list[str]]] = {
         "km": [
             "km",
             *_joined(". link fibre fiber route", "length distance dist"),
-            "miles",
-            "lange",
+            *("miles", "lange", "longueur"),
         ],
         "srlgs": _SRLG,
         "no_risk": ["norisk", "riskfree"],
-        "reverse_capacity": _joined("reverse rev return", "capacity bandwidth bw speed"),
-        "reverse_metric": _joined("reverse rev return", "metric cost weight"),
+        "reverse_capacity": _joined(_REVERSE, " ".join([*_CAPACITY, *_BANDWIDTH])),
+        "reverse_metric": _joined(_REVERSE, " ".join(_METRIC)),
         "unit": _UNIT,
+        "length_unit": _joined("length distance", "unit units"),
     },
     "nodes": {
         "id": ["id", *_joined("node site router pop device", "id . code"), "code", "hostname"],
@@ -107,6 +115,10 @@ _ONLY_FOR_LINKS = {*_CAPACITY, *_METRIC, *_SRLG, *_HEADERS["links"]["km"], "nori
 _ONLY_FOR_DEMANDS = {*_TRAFFIC, *_HEADERS["demands"]["class"], "demandid", "demandname"}
 
 _IS_RATE = re.compile(PER_SECOND, re.IGNORECASE).fullmatch
+_TOWARDS = r" ?(?:-+>?|>|→|[ _]to[ _]) ?"
+_DIRECTION = re.compile(rf"(?<![a-z])(?:A{_TOWARDS}[BZ]|([BZ]){_TOWARDS}A)(?![a-z])", re.I)
+_EACH_WAY = re.compile(r",? (per|each) (direction|way)$", re.IGNORECASE)
+_MONEY = re.compile(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b|month|year", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT_AT_END = re.compile(
     rf"(?:^|[ _,/-]|(?<=[a-z])(?=[A-Z]))(?:[iI]n[ _]?)?"
@@ -123,16 +135,22 @@ class Header(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
-    text = unicodedata.normalize("NFKC", tidy(text[:200]))
+    text = unicodedata.normalize("NFKC", tidy(text[:200])).rstrip("_")
+    if way := _DIRECTION.search(text):
+        rest = parse_header(re.sub(r"\(\)|\[\]", "", _DIRECTION.sub("", text)).strip(" _"))
+        if rest.word in (*_CAPACITY, *_BANDWIDTH, *_METRIC):
+            return rest._replace(word=f"reverse{rest.word}") if way[1] else rest
     if bracketed := _BRACKETED.findall(text):
         notes = [note.strip().removeprefix("in ") for note in bracketed]
-        note = next(filter(_IS_RATE, notes), notes[0])
+        note = next(filter(_IS_RATE, (_EACH_WAY.sub("", note) for note in notes)), notes[0])
         text = _BRACKETED.sub("", text)
     elif _word(text) not in _KNOWN and (unit := _UNIT_AT_END.search(text)):
         note, text = unit[1], text[: unit.start()]
     else:
         note = ""
     word = _word(text)
+    if word in _METRIC and _MONEY.search(note):
+        return Header(None, note)
     return Header(word if word or _IS_RATE(note) else _word(note) or None, note)
 
 
