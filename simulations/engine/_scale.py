@@ -17,10 +17,20 @@ class Scale:
     decimals: int
 
     @classmethod
-    def fitting(cls, capacities: NDArray[np.float64], bandwidths: NDArray[np.float64]) -> "Scale":
-        """The coarsest scale that is exact, or else the finest that the total demand allows."""
+    def fitting(
+        cls,
+        capacities: NDArray[np.float64],
+        bandwidths: NDArray[np.float64],
+        *,
+        of_plan: bool = False,
+    ) -> "Scale":
+        """The coarsest scale that is exact, or else the finest that the total demand allows.
+
+        A plan gets a digit more, so that it is never read more coarsely than it was made: rounding
+        up, or listing the ways back, can take its total past a power of ten.
+        """
         total = float(bandwidths.sum()) or 1.0
-        finest = min(_DIGITS_OF_TOTAL - ceil(log10(total)), _MAX_DECIMALS)
+        finest = min(_DIGITS_OF_TOTAL + of_plan - ceil(log10(total)), _MAX_DECIMALS)
         values = np.unique(np.concatenate([capacities, bandwidths]))
         for decimals in range(finest):
             if np.array_equal(np.round(values * 10.0**decimals) / 10.0**decimals, values):

@@ -7,14 +7,16 @@ from pydantic import Field, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
 from ..engine.errors import InputError
-from ..engine.limits import MAX_QUANTITY
+from ..engine.limits import MAX_DEMANDS, MAX_QUANTITY
 from ..engine.network import Network
 from ..engine.plan import PLAN_FORMAT, PLAN_VERSION, Backup, Parts, Plan, PlannedDemand, PlannedLink
 from ..engine.settings import Settings
 from . import Source, load_json, network_from_dict
 
 _T = TypeVar("_T")
-_Amount = Annotated[float, Field(ge=0, le=MAX_QUANTITY, allow_inf_nan=False, strict=True)]
+# Unlimited primaries can add up to more than any capacity.
+_MOST = 2 * MAX_DEMANDS * MAX_QUANTITY
+_Amount = Annotated[float, Field(ge=0, le=_MOST, allow_inf_nan=False, strict=True)]
 _Class = Literal["up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp"]
 _Backup = TypedDict("_Backup", {"from": str, "to": str, "links": list[str]})
 _Demand = TypedDict(

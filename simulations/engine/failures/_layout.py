@@ -42,7 +42,7 @@ class Layout:
         parts = np.array([(link.forward, link.reverse) for link in plan.links], float)
         parts = parts.reshape(-1, 1 + per_link, 4).sum(axis=1)
         bandwidths = np.array([demand.bandwidth for demand in self.demands], float)
-        self.scale = Scale.fitting(parts.ravel(), bandwidths)
+        self.scale = Scale.fitting(parts.ravel(), bandwidths, of_plan=True)
         scaled = self.scale.capacities(parts)
         scaled[:, SHARED] += scaled[:, 3]
         frees_primary = plan.frees_primary and plan.scope == "local"

@@ -18,9 +18,12 @@ TRAFFIC = Traffic(demands=70, bandwidth=(1, 5))
 
 
 def tight_plan(seed, strategy, **settings):
-    """With nothing free, so that backups have only what was reserved for them."""
     network = random_network(seed, nodes=(5, 8), extra_links=(1.2, 2.2))
-    plan = plan_of(network, strategy, TRAFFIC, seed, **settings)
+    return without_free(plan_of(network, strategy, TRAFFIC, seed, **settings))
+
+
+def without_free(plan):
+    """So that backups have only what was reserved for them."""
     links = (
         replace(link, forward=link.forward._replace(free=0), reverse=link.reverse._replace(free=0))
         for link in plan.links
@@ -45,6 +48,21 @@ def test_one_fault_loses_exactly_the_demands_exposed_to_it(strategy):
                 if down & set(demand.primary)
             }
             assert recovery.state([risk]).outcomes == expected, (seed, risk)
+
+
+@pytest.mark.parametrize("strategy", ["de-sfp", "local-dedicated", "sh-sfp"])
+def test_bandwidths_that_no_decimal_holds_still_fit_their_reservation(strategy):
+    """Their totals lie at and around powers of ten, where the scale of the integers changes."""
+    rng = random.Random(strategy)
+    for total in [0.01, 0.6, 1, 7, 10, 100, 1e6] * 6:
+        weights = [rng.randint(1, 9) for _ in range(rng.randint(2, 6))]
+        demands = " ".join(f"AB:{total * weight / sum(weights)!r}" for weight in weights)
+        network = network_of("AB BC CA", demands, capacity=10 * total)
+        plan = plan_of(network, strategy, symmetric=rng.random() < 0.5)
+        outcomes = (
+            Recovery(without_free(plan)).state([f"link:{plan.demands[0].primary[0]}"]).outcomes
+        )
+        assert set(outcomes.values()) == {"recovered"}, demands
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
