@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import re
+import time
 
 from playwright.sync_api import expect
 
@@ -111,6 +112,22 @@ def test_a_new_user_compares_in_one_click_and_can_cancel_and_run_again(open_page
     page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Delete").click()
     expect(page.locator(".notice.success")).to_contain_text("Deleted run")
+
+
+def test_deleting_a_run_leads_on_even_if_its_socket_hears_of_it_first(page, owner):
+    run = owner.finished(owner.upload(), strategies=["sh-sfp"], trials=1)
+    page.goto(f"/runs/{run}/")
+    expect(page.locator("#verdict")).to_contain_text("Audit passed")
+
+    def answer_late(route):
+        answer = route.fetch(max_redirects=0)
+        time.sleep(7)  # An idle socket looks at the database every 5 s.
+        route.fulfill(response=answer)
+
+    page.route("**/delete/", answer_late)
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Delete").click()
+    expect(page.locator(".notice.success")).to_contain_text("Deleted run", timeout=30_000)
 
 
 def test_an_open_page_outlives_the_death_of_each_part_of_the_server(open_page, tmp_path):

@@ -1,4 +1,5 @@
 import { toast } from "./dom.js";
+import { refresh } from "./refresh.js";
 
 const NO_ACCESS = 4403;
 
@@ -24,7 +25,7 @@ export function connect(path, { onMessage, greeting, onLost, onRefusal }) {
       onRefusal?.();
     };
     socket.onclose = ({ code }) => {
-      if (code === NO_ACCESS) return location.reload();
+      if (code === NO_ACCESS) return refresh();
       onLost?.();
       setTimeout(open, delay);
       delay = Math.min(2 * delay, 4000);

@@ -1,6 +1,7 @@
 // While runs that the page is about are under way, shows their progress; then shows what they found.
 import { $$ } from "../dom.js";
 import { followRun, isActive } from "../progress.js";
+import { refresh } from "../refresh.js";
 
 const waiting = new Set($$(".progress").filter((box) => isActive(box.dataset.state)));
 
@@ -8,7 +9,7 @@ for (const box of waiting) {
   followRun(box, {
     onMessage({ status }) {
       if (status && !isActive(status.state) && waiting.delete(box) && !waiting.size) {
-        location.replace(location.href);
+        refresh();
       }
     },
   });
