@@ -9,6 +9,7 @@ from simulations.engine.errors import InputError
 from simulations.engine.network import Network
 
 from ._assembly import assemble
+from ._assembly.nodes import UnknownNodeError
 from ._document import Document
 from ._draft import Draft, draft_of
 from ._examples import example_draft
@@ -54,7 +55,7 @@ def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | 
         network, warnings = assemble(drafts, options, stored)
     except InputError as error:
         if tables.previews:
-            doubts = tables.doubts if "is not a node" in str(error) else ""
+            doubts = tables.doubts if isinstance(error, UnknownNodeError) else ""
             raise MappingError(f"{error}{doubts}", tables.previews) from None
         raise
     return Reading(network, warnings, tuple(dict.fromkeys(formats)), tables.previews)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulations.engine.planning import Milestone
 from simulations.engine.tally import Estimate
 
 from ._metric_words import estimate_in_words, is_fraction, metric_heading
@@ -65,15 +64,15 @@ def _curve_chart(run: ComparisonRun, metric: str, curves: Mapping[str, Curve]) -
     return drawing
 
 
-def search_svg(run: Run, history: Sequence[Milestone]) -> str:
-    """The planner's best plan and its bound, as they close in."""
+def search_svg(run: Run, history: Sequence[tuple[float, float, float]]) -> str:
+    """The planner's best plan and its bound, as they close in. `history` is its milestones."""
     curves: dict[str, Curve] = {
-        "Best plan": [(point.seconds, Estimate(point.spare, None)) for point in history],
-        "Lower bound": [(point.seconds, Estimate(point.lower_bound, None)) for point in history],
+        "Best plan": [(seconds, Estimate(spare, None)) for seconds, spare, _ in history],
+        "Lower bound": [(seconds, Estimate(bound, None)) for seconds, _, bound in history],
     }
     title, subtitle = f"Spare capacity ({run.unit})", "The least that is possible lies between them"
     drawing = Drawing(_bottom(curves) + 32, title, subtitle, audit_warning(run, run.ranking))
-    ticks = _ticks(0, max(point.spare for point in history) or 1)
+    ticks = _ticks(0, max(spare for _, spare, _ in history) or 1)
     labels = {tick: _tick_label(tick, False) for tick in ticks}
     _plot(drawing, curves, list(curves), labels, "Seconds", whole=False)
     return str(drawing)

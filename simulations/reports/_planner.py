@@ -6,7 +6,7 @@ from functools import partial
 
 from simulations.engine.comparison import format_number
 from simulations.engine.plan import STATUSES
-from simulations.engine.planning import Optimization
+from simulations.engine.planning import CLOSED_GAP, Optimization
 from simulations.engine.wording import counted, listed
 
 from ._blocks import Block, image_block, left_out, table_block, text_block
@@ -15,19 +15,12 @@ from ._command import planner_command
 from ._contents import Contents
 from ._report import PlannerReport
 from ._run import FAILED, PASSED, Run
-from ._statements import audit_warnings, caveats, exposure_to_failures
+from ._statements import SHORTFALLS, audit_warnings, caveats, exposure_to_failures
 from ._table import Cell, Table
 from ._text import percent
 
 _ASSUMES = "What the bound assumes"
 _DIRECTIONS_SHOWN = 20
-# The planner stops at a gap below this.
-_CLOSED = 1e-5
-_SHORTFALLS = {
-    "rejected": "not carried at all",
-    "unprotected": "unprotected",
-    "partial": "only partly protected",
-}
 
 
 def planner_contents(report: PlannerReport) -> Contents:
@@ -76,7 +69,7 @@ def _cost(run: Run, found: Optimization) -> Iterator[str]:
 
 
 def _closeness(run: Run, found: Optimization) -> Iterator[str]:
-    if found.gap < _CLOSED:
+    if found.gap < CLOSED_GAP:
         yield "It is proved that no plan with the same primaries and protection needs less."
     else:
         yield (
@@ -95,7 +88,7 @@ def _exposure(run: Run, found: Optimization) -> Iterator[str]:
     statuses, demands = _statuses(found), counted(len(found.plan.demands), "demand")
     shortfalls = [
         f"{count:,} {'is' if count == 1 else 'are'} {words}"
-        for status, words in _SHORTFALLS.items()
+        for status, words in SHORTFALLS.items()
         if (count := statuses[status])
     ]
     if shortfalls:

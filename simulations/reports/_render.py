@@ -12,7 +12,6 @@ from ._comparison import comparison_contents
 from ._contents import Contents
 from ._map import NetworkMap
 from ._pdf import pdf
-from ._planner import planner_contents
 from ._report import PlannerReport, Report
 from ._run import ComparisonRun
 from ._table import table_csv
@@ -77,4 +76,9 @@ def render_image(
 
 
 def _contents(report: Report | PlannerReport) -> Contents:
-    return comparison_contents(report) if isinstance(report, Report) else planner_contents(report)
+    if isinstance(report, Report):
+        return comparison_contents(report)
+    # Imported here, as it loads the solver.
+    from ._planner import planner_contents
+
+    return planner_contents(report)

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from simulations.engine.audit import AuditReport
 from simulations.engine.comparison import Comparison
@@ -10,9 +11,12 @@ from simulations.engine.experiment import Experiment
 from simulations.engine.failures.sweep import Scenario
 from simulations.engine.network import Network
 from simulations.engine.plan import Plan
-from simulations.engine.planning import Optimization
 
 from ._table import Table
+
+# A report on a comparison should not have to load the solver.
+if TYPE_CHECKING:
+    from simulations.engine.planning import Optimization
 
 ASSUMED = "Assumed in reading"
 
@@ -59,7 +63,7 @@ class PlannerReport(_Surroundings):
     """On what the capacity planner found."""
 
     experiment: Experiment
-    optimization: Optimization
+    optimization: "Optimization"
     time_limit: float
     version: str
 

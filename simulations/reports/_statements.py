@@ -11,6 +11,12 @@ from ._report import ASSUMED
 from ._run import FAILED, NOT_AUDITED, Run
 from ._text import shorten
 
+SHORTFALLS = {
+    "rejected": "not carried at all",
+    "unprotected": "unprotected",
+    "partial": "only partly protected",
+}
+
 
 class Statement(NamedTuple):
     subject: str

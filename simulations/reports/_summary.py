@@ -12,7 +12,7 @@ from simulations.engine.wording import listed
 from ._metric_words import estimate_in_words
 from ._run import FAILED, PASSED, ComparisonRun
 from ._settings import ignoring_length_limit
-from ._statements import Statement, audit_warnings, caveats, exposure_to_failures
+from ._statements import SHORTFALLS, Statement, audit_warnings, caveats, exposure_to_failures
 from ._text import percent
 
 
@@ -85,11 +85,7 @@ def _cost(run: ComparisonRun, best: str) -> Iterator[str]:
 def _exposure(run: ComparisonRun, best: str) -> Iterator[str]:
     shortfalls = [
         f"{_mean(run, best, metric)} {'is' if found.mean == 1 else 'are'} {words}"
-        for metric, words in (
-            ("rejected", "not carried at all"),
-            ("unprotected", "unprotected"),
-            ("partial", "only partly protected"),
-        )
+        for metric, words in SHORTFALLS.items()
         if (found := run.final(best, metric)) and found.mean
     ]
     if shortfalls:

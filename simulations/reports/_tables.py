@@ -48,6 +48,7 @@ def _demands(run: Run) -> Table:
 
     def rows(strategy: str) -> Rows:
         for demand in run.plan(strategy).demands:
+            nodes = run.network.nodes_along(demand.source, demand.primary) if demand.primary else []
             yield [
                 demand.id,
                 demand.source,
@@ -57,9 +58,7 @@ def _demands(run: Run) -> Table:
                 demand.status,
                 demand.reason,
                 ", ".join(demand.exposed),
-                " → ".join(run.network.nodes_along(demand.source, demand.primary))
-                if demand.primary
-                else "",
+                " → ".join(nodes),
                 ", ".join(demand.primary),
                 " | ".join(f"{b.start} → {b.end}: {', '.join(b.links)}" for b in demand.backups),
             ]

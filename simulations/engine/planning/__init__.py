@@ -11,8 +11,10 @@ from ._optimize import (
     warm_planner,
 )
 from ._purchases import Growth, NewLink, Purchases, Unprotectable, Upgrade, proposal
+from ._search import CLOSED_GAP
 
 __all__ = [
+    "CLOSED_GAP",
     "OPTIMIZABLE",
     "Growth",
     "Milestone",

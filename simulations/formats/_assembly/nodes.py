@@ -13,6 +13,10 @@ from .._wording import located, quoted, some_of
 from .coordinates import settle_coordinates
 
 
+class UnknownNodeError(InputError):
+    """A demand or an SRLG names a node that the topology lacks."""
+
+
 class NodeBook:
     """Collects the nodes of all drafts, and rewrites the ends of their links to node ids."""
 
@@ -50,9 +54,8 @@ class NodeBook:
     def require(self, name: str, draft: Draft, place: str) -> str:
         found = self.find(name, draft)
         if found is None:
-            raise draft.error(
-                place, f"{quoted(name)} is not a node; the nodes are {some_of(self.built, 5)}"
-            )
+            cause = f"{quoted(name)} is not a node; the nodes are {some_of(self.built, 5)}"
+            raise UnknownNodeError(str(draft.error(place, cause)))
         return found
 
     def _declare(self, draft: Draft, link_ends: set[str]) -> None:

@@ -26,12 +26,8 @@ def read_node_link(top: dict[str, Any]) -> Draft:
         GraphEdge(
             number, edge.get("source", edge.get("from")), edge.get("target", edge.get("to")), edge
         )
-        for number, edge in enumerate(objects_in(top, edge_key), start=1)
+        for number, edge in enumerate(map(_with_id, objects_in(top, edge_key)), start=1)
     ]
-    for edge in objects_in(top, edge_key):
-        # networkx tells parallel edges apart by a key, which is a mere count unless it was given.
-        if isinstance(edge.get("key"), str) and not edge["key"].isdigit():
-            edge.setdefault("id", edge["key"])
     # D3 lets nodes go without ids; edges then count them from 0, or use their names.
     by_position = all(isinstance(edge.source, int) for edge in edges)
     nodes = [
@@ -48,6 +44,14 @@ def read_node_link(top: dict[str, Any]) -> Draft:
     if unused := [key for key in top if key not in known]:
         draft.warn(f"fields not used: {some_of(unused, 20)}.")
     return draft
+
+
+def _with_id(edge: dict[str, Any]) -> dict[str, Any]:
+    """networkx tells parallel edges apart by a key, which is a mere count unless it was given."""
+    key = edge.get("key")
+    return (
+        edge | {"id": edge.get("id", key)} if isinstance(key, str) and not key.isdigit() else edge
+    )
 
 
 def _add_demands(draft: Draft, matrix: dict[str, Any], names: dict[str, str]) -> None:

@@ -18,10 +18,9 @@ _MATRIX_CORNER = re.compile(rf"|{PER_SECOND}|{_FROM}\W+{_TO}|{_TO}\W+{_FROM}", r
 
 def mend_header(rows: list[Row]) -> None:
     """Gives a matrix the corner that R leaves out, and makes one row of a header on two."""
-    (number, first), below = rows[0], rows[1:]
-    if len(first) > 1 and [(r.cells[0], len(r.cells)) for r in below[: len(first) + 1]] == [
-        (name, len(first) + 1) for name in first
-    ]:
+    number, first = rows[0]
+    below = [(row.cells[0], len(row.cells)) for row in rows[1 : len(first) + 2]]
+    if len(first) > 1 and below == [(name, len(first) + 1) for name in first]:
         rows[0] = Row(number, ["", *first])
     for index, (upper, lower) in enumerate(pairwise(rows[:_SEARCHED_ROWS])):
         if _is_subdivided(upper.cells, lower.cells):

@@ -27,10 +27,13 @@ class StrayRows:
         """Whether the row says nothing, and so needs no mention."""
         return cells == self._layout.header_cells or all(map(_RULE.fullmatch, filter(None, cells)))
 
+    def has_ends(self, cells: list[str]) -> bool:
+        return bool(self._ends) and all(i < len(cells) and cells[i] for i in self._ends)
+
     def is_remark(self, row: Row) -> bool:
         """Refuses a row at which a different table starts."""
         filled = [cell for cell in row.cells if cell]
-        first, has_ends = filled[0], bool(self._ends) and all(row.cells[i] for i in self._ends)
+        first, has_ends = filled[0], self.has_ends(row.cells)
         if TOTAL.fullmatch(first):
             # As in `Total, 12 links`: neither end is a node that any other row has.
             is_last = row.number == self._layout.body[-1].number
@@ -56,7 +59,10 @@ class StrayRows:
 
     def _starts_another_table(self, filled: list[str]) -> bool:
         if len(filled) > 1:
-            return all(len(cell) > 1 and is_known_header(cell) for cell in filled)
+            # Nearly every item has a number, which spares parsing its cells as headers.
+            return not filled[-1][0].isdigit() and all(
+                len(cell) > 1 and is_known_header(cell) for cell in filled
+            )
         other = "demands" if self._kind == "links" else "links"
         title = filled[0].lower()
         return len(title.split()) <= 3 and bool(re.search(KIND_IN_NAME[other], title))
