@@ -14,9 +14,10 @@ from ..engine.settings import Settings
 from . import Source, load_json, network_from_dict
 
 _T = TypeVar("_T")
+_Number = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
+_Amount = Annotated[_Number, Field(le=MAX_QUANTITY)]
 # Unlimited primaries can add up to more than any capacity.
-_MOST = 2 * MAX_DEMANDS * MAX_QUANTITY
-_Amount = Annotated[float, Field(ge=0, le=_MOST, allow_inf_nan=False, strict=True)]
+_Load = Annotated[_Number, Field(le=2 * MAX_DEMANDS * MAX_QUANTITY)]
 _Class = Literal["up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp"]
 _Backup = TypedDict("_Backup", {"from": str, "to": str, "links": list[str]})
 _Demand = TypedDict(
@@ -37,7 +38,7 @@ _Demand = TypedDict(
 
 
 class _Parts(TypedDict):
-    primary: _Amount
+    primary: _Load
     dedicated: _Amount
     shared: _Amount
     free: _Amount

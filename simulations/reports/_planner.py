@@ -92,7 +92,8 @@ def _exposure(run: Run, found: Optimization) -> Iterator[str]:
         if (count := statuses[status])
     ]
     if shortfalls:
-        yield f"Of {demands}, {listed(shortfalls)}. Protecting them would take more capacity."
+        yield f"Of {demands}, {listed(shortfalls)}."
+        yield "Protecting them would take more capacity or new links."
     else:
         yield f"Every demand is fully protected ({len(found.plan.demands):,} in all)."
     yield from exposure_to_failures(run, found.plan.strategy)

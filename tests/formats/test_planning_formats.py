@@ -113,3 +113,9 @@ def test_pyntm_may_mix_spaces_with_its_tabs():
     header = "node_object_name\tremote_node_object_name\tname\tcost\tcapacity    circuit_id"
     model = f"INTERFACES_TABLE\n{header}\nP\tQ\te1\t4\t40 1\nQ\tP\te1\t4\t40 1\n"
     assert [(link.id, link.capacity) for link in read(model).network.links] == [("1", 40)]
+
+
+def test_a_column_of_ones_own_in_pyntm_does_not_split_names_at_their_spaces():
+    header = "node_object_name\tremote_node_object_name\tname\tcost\tcapacity\tmy notes"
+    [link] = read(f"INTERFACES_TABLE\n{header}\nNew York\tQ\te1\t4\t40\tleased\n").network.links
+    assert (link.source, link.target, link.capacity) == ("New York", "Q", 40)

@@ -197,3 +197,12 @@ def test_numbered_nodes_go_by_their_labels_and_demands_may_use_either():
     reading = read("Source,Target,capacity\n0,1,100\n", nodes, "from,to,traffic\n0,Bergen,4\n")
     assert node_ids(reading) == ["Oslo", "Bergen"]
     assert traffic(reading) == [("Oslo", "Bergen", 4)]
+
+
+def test_a_row_of_sums_does_not_turn_marks_into_names():
+    table = with_srlg_columns("Duct 1,Duct 2", "x,", "x,x", ",x")
+    assert groups(read(f"{table}Total,,2,2\n")) == groups(read(table))
+
+
+def test_a_mark_that_was_read_as_a_name_is_pointed_out():
+    assert warned(read(with_srlg_columns("Duct 1", "x", "x", "partly")), "read as an SRLG")

@@ -61,3 +61,9 @@ def test_the_archive_has_the_search_in_place_of_the_metrics(report):
     assert {"links.csv", "maps/sh-sfp.png", "charts/search.svg"} <= set(names)
     with pytest.raises(InputError, match="image"):
         render_image(report, "protected", ".svg")
+
+
+def test_a_plan_that_carries_nothing_has_a_report_that_says_so():
+    experiment = Experiment(strategies=("sh-sfp",), capacity=1)
+    empty = PlannerReport(experiment, optimize(ring_with_spur(), experiment), 60, "1.2.3")
+    assert "The plan carries no demand" in pages_of(empty)[0]

@@ -13,7 +13,7 @@ from .nodes import NodeBook
 
 # A column of numbers with gaps in it is often written as 101.0.
 _WHOLE_NUMBER = re.compile(r"^(\d+)\.0$")
-_PLACEHOLDER = re.compile(r"0|\?+|tb[acd]|unknown|na|no|nil")
+_PLACEHOLDER = re.compile(r"0|\?+|tb[acd]|unknown|na|no|nil|x|yes")
 
 
 def apply_srlg_rows(drafts: Sequence[Draft], nodes: NodeBook) -> None:

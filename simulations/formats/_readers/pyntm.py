@@ -9,6 +9,10 @@ from .._draft import Draft, Row, Table
 from .delimited import split_rows
 
 _KIND_OF_SECTION = {"INTERFACES_TABLE": "links", "NODES_TABLE": "nodes", "DEMANDS_TABLE": "demands"}
+_INTERFACE_HEADERS = {
+    *("node_object_name", "remote_node_object_name", "name", "cost", "capacity", "circuit_id"),
+    *("rsvp_enabled", "percent_reservable_bandwidth"),
+}
 _NO_NAME = ("''", '""')
 
 
@@ -29,8 +33,7 @@ def read(document: Document) -> Draft:
         if rows and name in _KIND_OF_SECTION:
             kind = _KIND_OF_SECTION[name]
             if kind == "links":
-                # pyNTM's headers hold no spaces, so here they stand in for tabs.
-                if any(" " in cell for cell in rows[0].cells):
+                if any(map(_holds_several_headers, rows[0].cells)):
                     rows = [Row(number, " ".join(cells).split()) for number, cells in rows]
                 # An interface's name is its router's own; circuit_id is what both ends share.
                 header = ["interface" if cell == "name" else cell for cell in rows[0].cells]
@@ -39,3 +42,8 @@ def read(document: Document) -> Draft:
         elif rows:
             draft.warn(f"{name} was not used ({counted(len(rows), 'line')}).")
     return draft
+
+
+def _holds_several_headers(cell: str) -> bool:
+    """Then spaces stand in for tabs."""
+    return " " in cell and set(cell.split()) <= _INTERFACE_HEADERS

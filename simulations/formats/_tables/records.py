@@ -107,7 +107,10 @@ class Records:
     def _find_marked_columns(self) -> set[int]:
         if self._layout.draft.verbatim:
             return set()
-        rows = [row for row in self._body if not self._stray.is_decoration(row.cells)]
+        stray = self._stray
+        rows = [
+            r for r in self._body if stray.has_ends(r.cells) and not stray.is_decoration(r.cells)
+        ]
         marked = marked_columns(rows, self.columns.get("srlgs", []))
         if marked:
             headers = some_of([self._layout.headers[index] for index in sorted(marked)])
