@@ -15,7 +15,13 @@ from .errors import InputError
 NETWORK_FORMAT = "netprotect-network"
 NETWORK_VERSION = 1
 PROTECTION_CLASSES = ("up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp")
+UNUSABLE_METRIC = 2**24 - 1
+"""IS-IS's largest metric. No shortest path uses a direction that has it (RFC 5305, section 3)."""
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
+_LINK_QUANTITIES = (
+    *("capacity", "reverse_capacity", "km", "metric", "reverse_metric"),
+    *("delay_ms", "reservable", "load", "reverse_load"),
+)
 
 
 def check_quantity(value: float, place: str, *, may_be_zero: bool = False) -> None:
@@ -44,8 +50,22 @@ class Node:
     lat: float | None = None
     x: float | None = None
     y: float | None = None
+    overload: bool = False
+    """The IGP sends no transit traffic through it."""
+    router_id: str | None = None
+    sid: int | None = None
+    """Its node segment, as an index or a label."""
+    lan: bool = False
+    """It stands for a LAN, not a router: leaving it costs nothing, and it repairs nothing."""
+    ingress: float | None = None
+    """Counters of the traffic that enters the network here, and that leaves it."""
+    egress: float | None = None
 
     def __post_init__(self) -> None:
+        for name in ("sid", "ingress", "egress"):
+            if (value := getattr(self, name)) is not None:
+                check_quantity(value, f"node {self.id!r}: {name}", may_be_zero=True)
+        _check_text(self.router_id or "", f"node {self.id!r}: router_id")
         for names, pair in (("lon and lat", (self.lon, self.lat)), ("x and y", (self.x, self.y))):
             if pair.count(None) == 1:
                 raise InputError(f"node {self.id!r}: give both {names}, or neither")
@@ -69,12 +89,25 @@ class Link:
     no_risk: bool = False
     reverse_capacity: float | None = None
     reverse_metric: float | None = None
+    delay_ms: float | None = None
+    reservable: float | None = None
+    """The fraction of the capacity that tunnels may reserve."""
+    address: str | None = None
+    """With `interface`, of the source's end. The `reverse_` ones are of the target's."""
+    reverse_address: str | None = None
+    interface: str | None = None
+    reverse_interface: str | None = None
+    load: float | None = None
+    """Counters of the traffic in each direction."""
+    reverse_load: float | None = None
 
     def __post_init__(self) -> None:
         place = f"link {self.id!r}"
         if self.source == self.target:
             raise InputError(f"{place}: both ends are the node {self.source!r}")
-        for name in ("capacity", "reverse_capacity", "km", "metric", "reverse_metric"):
+        for name in ("address", "reverse_address", "interface", "reverse_interface"):
+            _check_text(getattr(self, name) or "", f"{place}: {name}")
+        for name in _LINK_QUANTITIES:
             value = getattr(self, name)
             if value is not None:
                 check_quantity(value, f"{place}: {name}", may_be_zero="metric" not in name)
