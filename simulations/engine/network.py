@@ -158,6 +158,8 @@ class Network:
     links: tuple[Link, ...]
     demands: tuple[Demand, ...] = ()
     unit: str = "units"
+    estimated: bool = False
+    """The demands were deduced from counters, not measured."""
 
     def __post_init__(self) -> None:
         limits.check_count(len(self.nodes), limits.MAX_NODES, "nodes")
@@ -232,6 +234,7 @@ class Network:
             "version": NETWORK_VERSION,
             "name": self.name,
             "unit": self.unit,
+            **({"estimated": True} if self.estimated else {}),
             "nodes": [_given_fields(node) for node in self.nodes],
             "links": [_given_fields(link) for link in self.links],
             "demands": [_given_fields(demand) for demand in self.demands],

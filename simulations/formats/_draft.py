@@ -1,12 +1,14 @@
 """What one file says, before units are converted, directions paired and gaps filled."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from simulations.engine import limits
 from simulations.engine.errors import InputError
-from simulations.engine.network import Network
+from simulations.engine.network import Link, Network, Node
 
+from ._fields import LINK_FIELDS, LINK_RATES, NODE_DETAILS, NODE_RATES
 from ._units import NO_UNIT
 
 MAX_CELLS = 30_000_000
@@ -30,10 +32,18 @@ class DraftNode:
     lon_lat: Point | None = None
     x_y: Point | None = None
     other_name: str | None = None
+    overload: bool = False
+    router_id: str | None = None
+    sid: int | None = None
+    lan: bool = False
+    ingress: Rate | None = None
+    egress: Rate | None = None
 
 
 @dataclass(slots=True, eq=False)
 class DraftLink:
+    """Has each field of `Link`. In a directed draft it is one direction, from the source's end."""
+
     place: str
     source: str
     target: str
@@ -48,6 +58,14 @@ class DraftLink:
     pair_key: str | None = None
     """Shared by the two directions of a link, where the format says which belong together."""
     reverse_id: str | None = None
+    delay_ms: float | None = None
+    reservable: float | None = None
+    address: str | None = None
+    reverse_address: str | None = None
+    interface: str | None = None
+    reverse_interface: str | None = None
+    load: Rate | None = None
+    reverse_load: Rate | None = None
 
 
 class DraftDemand(NamedTuple):
@@ -109,6 +127,8 @@ class Draft:
     demand_ends: Literal["names", "positions", "names or positions"] = "names"
     """Positions count the topology's nodes from 0."""
     suggested_capacity: float | None = None
+    estimated: bool = False
+    """Its demands were deduced from counters."""
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -144,31 +164,43 @@ def draft_of(network: Network) -> Draft:
     """A finished network, ready to be joined with other files."""
     unit = None if network.unit == NO_UNIT else network.unit
     draft = Draft(name=network.name, unit=unit, directed=False, verbatim=True)
+    draft.estimated = network.estimated
     draft.nodes = [
-        DraftNode("nodes", node.id, _point(node.lon, node.lat), _point(node.x, node.y))
+        DraftNode(
+            "nodes",
+            node.id,
+            _point(node.lon, node.lat),
+            _point(node.x, node.y),
+            **_drafted(node, NODE_DETAILS),
+        )
         for node in network.nodes
     ]
-    draft.links = [
-        DraftLink(
-            "links",
-            link.source,
-            link.target,
-            link.id,
-            capacity=Rate(link.capacity),
-            metric=link.metric,
-            km=link.km,
-            srlgs=list(link.srlgs),
-            no_risk=link.no_risk,
-            reverse_capacity=None if link.reverse_capacity is None else Rate(link.reverse_capacity),
-            reverse_metric=link.reverse_metric,
-        )
-        for link in network.links
-    ]
+    draft.links = [DraftLink("links", **_drafted(link, LINK_FIELDS)) for link in network.links]
     draft.demands = [
         DraftDemand("demands", d.source, d.target, d.bandwidth, d.id, None, d.protection_class)
         for d in network.demands
     ]
     return draft
+
+
+def _drafted(item: Node | Link, names: Iterable[str]) -> dict[str, Any]:
+    values = {name: getattr(item, name) for name in names}
+    for name, value in values.items():
+        if isinstance(value, tuple):
+            values[name] = list(value)
+        elif value is not None and (name in LINK_RATES or name in NODE_RATES):
+            values[name] = Rate(value)
+    return values
+
+
+def given_fields(item: DraftNode | DraftLink, names: Iterable[str]) -> dict[str, Any]:
+    """The fields that are filled in, as the model takes them once their units are converted."""
+    values = ((name, getattr(item, name)) for name in names)
+    return {
+        name: value.value if isinstance(value, Rate) else value
+        for name, value in values
+        if value is not None and value is not False
+    }
 
 
 def _point(first: float | None, second: float | None) -> Point | None:

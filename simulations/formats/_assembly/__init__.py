@@ -32,11 +32,12 @@ def assemble(
     if len(with_links := [draft.file for draft in drafts if draft.links]) > 1:
         main.warn(f"the links of several files were put together: {some_of(with_links)}.")
 
-    nodes = NodeBook(drafts)
     rates = RateConverter(drafts, options, stored)
     for draft in drafts:
+        rates.convert_items(draft)
+    nodes = NodeBook(drafts)
+    for draft in drafts:
         drop_self_loops(draft)
-        rates.convert_links(draft)
         pair_directions(draft, options.pair_directions)
     apply_srlg_rows(drafts, nodes)
     unify_srlg_spelling(drafts)
@@ -49,8 +50,10 @@ def assemble(
     if not links:
         main.warn("there are no links. Add the file that holds the topology.")
     name = main.name if main.verbatim else tidy(main.name or PureWindowsPath(main.file).stem)
+    # A stored network comes without its demands when those of the files replace them.
+    estimated = any(d.estimated and (d.demands or d is not stored) for d in drafts)
     with located(all_files):
-        network = Network(name, tuple(nodes.built.values()), links, demands, rates.unit)
+        network = Network(name, tuple(nodes.built.values()), links, demands, rates.unit, estimated)
     warnings = (f"{draft.file}: {warning}" for draft in drafts for warning in draft.warnings)
     return network, tuple(dict.fromkeys(warnings))
 

@@ -2,21 +2,49 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
+from ipaddress import ip_network
 
 from simulations.engine.wording import counted
 
 from .._draft import Draft, DraftLink
+from .._fields import REVERSE_OF
 
 _Likeness = Callable[[DraftLink], Hashable | None]
+_SAME_BOTH_WAYS = ("capacity", "metric")
+"""Unless the reverse direction has its own."""
 
 
 def _identity(link: DraftLink) -> Hashable | None:
     return link.pair_key or link.id
 
 
+def _addresses(link: DraftLink) -> Hashable | None:
+    both = link.address and link.reverse_address
+    return frozenset((link.address, link.reverse_address)) if both else None
+
+
+def _interfaces(link: DraftLink) -> Hashable | None:
+    ends = (link.source, link.interface), (link.target, link.reverse_interface)
+    return frozenset(ends) if link.interface and link.reverse_interface else None
+
+
+def _subnet(prefix: int) -> _Likeness:
+    def subnet(link: DraftLink) -> Hashable | None:
+        try:
+            return ip_network(f"{(link.address or '').partition('/')[0]}/{prefix}", strict=False)
+        except ValueError:
+            return None
+
+    return lambda link: link.address and subnet(link)
+
+
 # Between parallel links, the surest sign that two directions belong together is tried first.
 _LIKENESSES: tuple[_Likeness, ...] = (
     _identity,
+    _addresses,
+    _interfaces,
+    _subnet(31),
+    _subnet(30),
     lambda link: frozenset(link.srlgs) or None,
     lambda link: (link.capacity, link.km),
     lambda link: link.capacity,
@@ -73,21 +101,31 @@ def _join(draft: Draft, reverse_of: dict[DraftLink, DraftLink]) -> None:
     if not reverse_of:
         return
     for link, reverse in reverse_of.items():
-        if link.capacity is None:
-            link.capacity = reverse.capacity
-        elif reverse.capacity != link.capacity:
-            link.reverse_capacity = reverse.capacity
-        if link.metric is None:
-            link.metric = reverse.metric
-        elif reverse.metric != link.metric:
-            link.reverse_metric = reverse.metric
-        link.km = max((km for km in (link.km, reverse.km) if km is not None), default=None)
-        link.srlgs += reverse.srlgs
-        link.no_risk &= reverse.no_risk
-        link.reverse_id = reverse.id
+        _absorb(link, reverse)
     absorbed = set(reverse_of.values())
     draft.links = [link for link in draft.links if link not in absorbed]
     draft.warn(
         f"paired {2 * len(absorbed):,} opposite directions into {counted(len(absorbed), 'link')}. "
         "If they are parallel links, switch the pairing of directions off."
     )
+
+
+def _absorb(link: DraftLink, reverse: DraftLink) -> None:
+    for name, reverse_name in REVERSE_OF.items():
+        # What an end says of itself counts for more than what the other end says of it.
+        forward = _first(getattr(link, name), getattr(reverse, reverse_name))
+        backward = _first(getattr(reverse, name), getattr(link, reverse_name))
+        if name in _SAME_BOTH_WAYS and forward in (None, backward):
+            forward, backward = backward, None
+        setattr(link, name, forward)
+        setattr(link, reverse_name, backward)
+    for name, worse in (("km", max), ("delay_ms", max), ("reservable", min)):
+        values = (getattr(link, name), getattr(reverse, name))
+        setattr(link, name, worse((v for v in values if v is not None), default=None))
+    link.srlgs += reverse.srlgs
+    link.no_risk &= reverse.no_risk
+    link.reverse_id = reverse.id
+
+
+def _first(value: object, fallback: object) -> object:
+    return fallback if value is None else value

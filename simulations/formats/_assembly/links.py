@@ -6,7 +6,8 @@ from statistics import median
 from simulations.engine.network import Link
 from simulations.engine.wording import counted
 
-from .._draft import Draft, DraftLink
+from .._draft import Draft, DraftLink, given_fields
+from .._fields import LINK_FIELDS
 from .._names import UniqueIds
 from .._units import whole
 from .._wording import located, some_of
@@ -69,18 +70,8 @@ def _capacity_for_gaps(
 
 
 def _build(entry: DraftLink, link_id: str, default_capacity: float) -> Link:
-    return Link(
-        link_id,
-        entry.source,
-        entry.target,
-        capacity=entry.capacity.value if entry.capacity else default_capacity,
-        metric=1 if entry.metric is None else entry.metric,
-        km=entry.km,
-        srlgs=tuple(entry.srlgs),
-        no_risk=entry.no_risk,
-        reverse_capacity=entry.reverse_capacity.value if entry.reverse_capacity else None,
-        reverse_metric=entry.reverse_metric,
-    )
+    given = given_fields(entry, LINK_FIELDS)
+    return Link(**{"capacity": default_capacity, **given, "id": link_id})
 
 
 def _warn_of_oddities(draft: Draft, links: Sequence[Link]) -> None:

@@ -1,13 +1,15 @@
 """The network's nodes, and finding the one that a link or demand means."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from simulations.engine import limits
 from simulations.engine.errors import InputError
 from simulations.engine.network import Node
 from simulations.engine.wording import counted
 
-from .._draft import Draft, DraftNode, check_room
+from .._draft import Draft, DraftNode, check_room, given_fields
+from .._fields import NODE_DETAILS
 from .._names import loose, tidy
 from .._wording import located, quoted, some_of
 from .coordinates import settle_coordinates
@@ -88,10 +90,14 @@ class NodeBook:
             check_room(len(self.built) + 1, limits.MAX_NODES, "nodes")
             self._by_loose_name.setdefault(loose(name), []).append(name)
             self.built[name] = Node(name)
-        if node and (node.lon_lat or node.x_y):
-            self.built[name] = Node(
-                name, *(node.lon_lat or (None, None)), *(node.x_y or (None, None))
-            )
+        if node is None:
+            return
+        given = given_fields(node, NODE_DETAILS)
+        if node.lon_lat or node.x_y:
+            place = (*(node.lon_lat or (None, None)), *(node.x_y or (None, None)))
+            given.update(zip(("lon", "lat", "x", "y"), place, strict=True))
+        if given:
+            self.built[name] = replace(self.built[name], **given)
 
     def _add_undeclared(self, name: str, draft: Draft) -> None:
         if name not in self.built and (alike := self._by_loose_name.get(loose(name))):

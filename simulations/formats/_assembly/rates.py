@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from .._draft import Draft, Rate
+from .._draft import Draft, DraftLink, DraftNode, Rate
+from .._fields import LINK_RATES, NODE_RATES
 from .._types import ReadOptions
 from .._units import NO_UNIT, conversion_factor, named_unit, scaled
 from .._wording import located, quoted
@@ -19,12 +20,10 @@ class RateConverter:
             or next(_stated_units(drafts), NO_UNIT)
         )
 
-    def convert_links(self, draft: Draft) -> None:
-        for link in draft.links:
-            link.capacity, link.reverse_capacity = (
-                rate and Rate(self.convert(rate.value, rate.unit, draft, link.place))
-                for rate in (link.capacity, link.reverse_capacity)
-            )
+    def convert_items(self, draft: Draft) -> None:
+        """Bring the capacities and counters of the draft's links and nodes into the unit."""
+        for item, name, rate in _rates(draft):
+            setattr(item, name, Rate(self.convert(rate.value, rate.unit, draft, item.place)))
 
     def convert(self, value: float, unit: str | None, draft: Draft, place: str) -> float:
         key = (id(draft), unit)
@@ -55,7 +54,7 @@ class RateConverter:
 
 
 def _stated_units(drafts: Sequence[Draft]) -> Iterator[str]:
-    """Units in order of their claim: a file's own, that of most capacities, then of demands."""
+    """In order of their claim: a file's own unit, that of most capacities, demands, counters."""
     for draft in drafts:
         if draft.unit:
             yield draft.unit
@@ -63,3 +62,11 @@ def _stated_units(drafts: Sequence[Draft]) -> Iterator[str]:
         yield from (unit for unit, _ in of_links.most_common() if unit)
         of_demands = Counter(demand.unit for demand in draft.demands)
         yield from (unit for unit, _ in of_demands.most_common() if unit)
+    for draft in drafts:
+        yield from (rate.unit for *_, rate in _rates(draft) if rate.unit)
+
+
+def _rates(draft: Draft) -> Iterator[tuple[DraftLink | DraftNode, str, Rate]]:
+    for items, names in ((draft.links, LINK_RATES), (draft.nodes, NODE_RATES)):
+        for item in items:
+            yield from ((item, name, rate) for name in names if (rate := getattr(item, name)))

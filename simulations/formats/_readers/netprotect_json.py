@@ -1,8 +1,8 @@
 """NetProtect's own JSON."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, NotRequired, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, NotRequired, TypeVar
 
 from pydantic import Field, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
@@ -20,6 +20,7 @@ from simulations.engine.network import (
 
 from .._document import Document
 from .._draft import Draft, draft_of
+from .._fields import LINK_FIELDS, NODE_DETAILS, NODE_FIELDS
 from .._names import tidy
 from .._units import NO_UNIT, whole
 from .._wording import quoted, some_of
@@ -31,26 +32,29 @@ _Number = Annotated[float, Field(strict=True)]
 _Text = Annotated[str, Field(min_length=0, coerce_numbers_to_str=True)]
 
 
-class _NodeFields(TypedDict):
-    id: _Text
-    lon: NotRequired[_Number | None]
-    lat: NotRequired[_Number | None]
-    x: NotRequired[_Number | None]
-    y: NotRequired[_Number | None]
+_JSON_TYPES: dict[type, Any] = {
+    str: _Text,
+    float: _Number,
+    int: Annotated[int, Field(strict=True)],
+    bool: bool,
+    tuple: list[_Text],
+}
 
 
-class _LinkFields(TypedDict):
-    id: _Text
-    source: _Text
-    target: _Text
-    capacity: NotRequired[_Number | None]
-    metric: NotRequired[_Number | None]
-    km: NotRequired[_Number | None]
-    srlgs: NotRequired[list[_Text] | None]
-    no_risk: NotRequired[bool | None]
-    reverse_capacity: NotRequired[_Number | None]
-    reverse_metric: NotRequired[_Number | None]
+def _schema(name: str, fields: Mapping[str, type], required: Collection[str]) -> Any:
+    types = {
+        key: _JSON_TYPES[kind] if key in required else NotRequired[_JSON_TYPES[kind] | None]
+        for key, kind in fields.items()
+    }
+    return TypedDict(name, types)  # type: ignore[operator]
 
+
+if TYPE_CHECKING:
+    _NodeFields = dict[str, Any]
+    _LinkFields = dict[str, Any]
+else:
+    _NodeFields = _schema("_NodeFields", NODE_FIELDS, ["id"])
+    _LinkFields = _schema("_LinkFields", LINK_FIELDS, ["id", "source", "target"])
 
 _DemandFields = TypedDict(
     "_DemandFields",
@@ -67,11 +71,17 @@ _DemandFields = TypedDict(
 class _NetworkFields(TypedDict):
     name: NotRequired[_Text | None]
     unit: NotRequired[_Text | None]
+    estimated: NotRequired[bool | None]
     nodes: Annotated[list[_NodeFields], Field(fail_fast=True)]
     links: Annotated[list[_LinkFields], Field(fail_fast=True)]
     demands: NotRequired[Annotated[list[_DemandFields], Field(fail_fast=True)] | None]
 
 
+# Files may have fields of their own, such as `site_id` or `delay`, that are close to these.
+_NO_SLIPS = {
+    *("estimated", *NODE_DETAILS, "delay_ms", "reservable", "load", "reverse_load"),
+    *("address", "reverse_address", "interface", "reverse_interface"),
+}
 _SCHEMA = TypeAdapter(_NetworkFields)
 _LISTS = {
     "nodes": (_NodeFields, limits.MAX_NODES),
@@ -140,7 +150,7 @@ def _check_field_names(doc: Mapping[str, Any]) -> list[str]:
     unknown = []
     for prefix, used, known in groups:
         for name in sorted(map(str, used - known))[:100]:
-            if meant := get_close_matches(name[:50].lower(), known, n=1, cutoff=0.8):
+            if meant := get_close_matches(name[:50].lower(), known - _NO_SLIPS, n=1, cutoff=0.8):
                 raise InputError(f"{quoted(prefix + name)} is not a field; write {meant[0]!r}")
             unknown.append(prefix + name)
     return unknown
@@ -171,6 +181,7 @@ def _network(fields: _NetworkFields) -> Network:
         _each("links", fields["links"], link),
         _each("demands", fields.get("demands") or (), demand),
         unit or NO_UNIT,
+        bool(fields.get("estimated")),
     )
 
 
