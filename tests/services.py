@@ -15,14 +15,16 @@ import pytest
 import redis
 
 
+def lacking(what):
+    (pytest.fail if os.environ.get("NETPROTECT_TEST_EVERYTHING") else pytest.skip)(f"needs {what}")
+
+
 def program(name):
     found = shutil.which(name) or max(
         Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None
     )
     if not found:
-        (pytest.fail if os.environ.get("NETPROTECT_TEST_EVERYTHING") else pytest.skip)(
-            f"needs {name}"
-        )
+        lacking(name)
     return str(found)
 
 
