@@ -127,6 +127,8 @@ class Draft:
     demand_ends: Literal["names", "positions", "names or positions"] = "names"
     """Positions count the topology's nodes from 0."""
     suggested_capacity: float | None = None
+    from_routers: bool = False
+    """The routers say that this is all of the network: other files add no node or link to it."""
     estimated: bool = False
     """Its demands were deduced from counters."""
 
@@ -165,6 +167,7 @@ def draft_of(network: Network) -> Draft:
     unit = None if network.unit == NO_UNIT else network.unit
     draft = Draft(name=network.name, unit=unit, directed=False, verbatim=True)
     draft.estimated = network.estimated
+    draft.from_routers = any(node.router_id for node in network.nodes)
     draft.nodes = [
         DraftNode(
             "nodes",
