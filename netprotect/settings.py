@@ -19,6 +19,8 @@ REDIS_URL = _environment.redis_url(DATA_DIR)
 
 MAX_ACTIVE_RUNS = _environment.count("NETPROTECT_MAX_ACTIVE_RUNS", 20)
 MAX_QUEUED_DEMANDS = _environment.count("NETPROTECT_MAX_QUEUED_DEMANDS", 500_000_000)
+# Set by `netprotect worker`, for its own processes.
+WORKER_CORES = _environment.count("NETPROTECT_WORKER_CORES", 1)
 # Room for the form fields around the largest upload.
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_UPLOAD_BYTES + 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000
@@ -113,7 +115,6 @@ CHANNEL_LAYERS = {
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
-CELERY_TASK_TIME_LIMIT = 6 * 3600
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {
     "max_retries": 0,
@@ -122,6 +123,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     # the broker restarts counts those tasks as its own for ever, and takes no more.
     "ack_emulation": False,
 }
+# A process that is spawned, as on macOS, first has to import everything.
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 120
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False

@@ -20,12 +20,12 @@ def this_host() -> str:
     return f"{socket.gethostname()}-{namespace.stat().st_ino if namespace.exists() else 0}"
 
 
-def _broker() -> Redis:
+def open_broker() -> Redis:
     return Redis.from_url(settings.REDIS_URL, socket_timeout=2, socket_connect_timeout=2)
 
 
 def mark_worker_alive() -> None:
-    with suppress(RedisError), _broker() as broker:
+    with suppress(RedisError), open_broker() as broker:
         for key in (_KEY, f"{_KEY}:{this_host()}"):
             broker.set(key, 1, ex=_ALIVE_SECONDS)
 
@@ -35,7 +35,7 @@ def check(*, worker_on_this_host: bool = False) -> dict[str, bool]:
     with suppress(DatabaseError), connection.cursor() as cursor:
         cursor.execute("SELECT 1")
         parts["database"] = True
-    with suppress(RedisError), _broker() as broker:
+    with suppress(RedisError), open_broker() as broker:
         key = f"{_KEY}:{this_host()}" if worker_on_this_host else _KEY
         parts["worker"], parts["broker"] = bool(broker.exists(key)), True
     return parts

@@ -1,11 +1,11 @@
 """The one place where a run changes state.
 
-The database is the queue: a run is a list of steps, and a worker takes the next step of the run
-that has waited longest. The broker only wakes workers, so losing it, or a worker, loses nothing.
+The database is the queue: a run is a list of steps, which workers claim. The broker only wakes
+workers, so losing it, or a worker, loses nothing.
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import timedelta
 
@@ -13,7 +13,7 @@ import psutil
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum
 from django.db.models.functions import Now
 from django.utils import timezone
 
@@ -27,7 +27,8 @@ from .packing import pack, unpack
 from .version import VERSION
 
 MAX_ATTEMPTS = 3
-HEARTBEAT_SECONDS = 3
+DIED = "its process died, perhaps for lack of memory"
+_CREEP = 0.001
 _SILENCE = timedelta(seconds=30)
 
 
@@ -43,6 +44,8 @@ class Outcome:
     findings: object = None
     plan: tuple[bytes, AuditReport] | None = None
     """Packed, with its audit."""
+    trials: Sequence[Tally] = ()
+    """In place of `tally`, from a step that was cut from its batch: one for each trial."""
 
 
 @transaction.atomic
@@ -96,27 +99,37 @@ def delete(doomed: Run | Network) -> None:
     Experiment.objects.filter(runs=None).delete()
 
 
-def claim(cores: int) -> Step | None:
-    """Take the next step for this process. A worker does at most `cores` long steps at once."""
-    mine = {"host": this_host(), "worker": os.getppid(), "state": Step.State.RUNNING}
-    while True:
-        with transaction.atomic():
-            waiting = Step.objects.filter(state=Step.State.WAITING)
-            if Step.objects.filter(is_long=True, **mine).count() >= cores:
-                waiting = waiting.filter(is_long=False)
-            step = waiting.order_by(F("run__served").asc(nulls_first=True), "pk").first()
-            if step is None:
-                return None
-            run = _lock(step.run_id)
-            if run and waiting.filter(pk=step.pk).update(
-                attempts=F("attempts") + 1, heartbeat=Now(), process=os.getpid(), **mine
-            ):
-                run.state, run.served = Run.State.RUNNING, timezone.now()
-                run.started = run.started or run.served
-                _save(run)
-                return Step.objects.select_related("run__version", "run__experiment").get(
-                    pk=step.pk
-                )
+def waiting_runs() -> dict[int, int]:
+    """The runs that have a step waiting, each with the number of its steps that are running."""
+    has_step = Exists(Step.objects.filter(run=OuterRef("pk"), state=Step.State.WAITING))
+    waiting = Run.objects.filter(has_step, state__in=Run.ACTIVE).values_list("pk", flat=True)
+    running = Step.objects.filter(state=Step.State.RUNNING).values_list("run").annotate(Count("pk"))
+    counts = dict(running)
+    return {key: counts.get(key, 0) for key in waiting}
+
+
+@transaction.atomic
+def claim(run_id: int, process: int, most_trials: Callable[[str], int]) -> Step | None:
+    """Take a run's next step for a child of this process, cut to `most_trials(strategy)`."""
+    run, waiting = _lock(run_id), Step.objects.filter(run=run_id, state=Step.State.WAITING)
+    step = waiting.order_by("first_trial", "pk").first()
+    if run is None or step is None:
+        return None
+    if step.trials > (trials := most_trials(step.strategy)):
+        step.batch = step.first_trial if step.batch is None else step.batch
+        run.steps.create(
+            strategy=step.strategy,
+            batch=step.batch,
+            first_trial=step.first_trial + trials,
+            trials=step.trials - trials,
+        )
+        step.trials = trials
+    step.state, step.attempts, step.heartbeat = Step.State.RUNNING, step.attempts + 1, Now()
+    step.host, step.worker, step.process = this_host(), os.getppid(), process
+    step.save()
+    run.state, run.started = Run.State.RUNNING, run.started or timezone.now()
+    _save(run)
+    return Step.objects.select_related("run__version", "run__experiment").get(pk=step.pk)
 
 
 def _held(step: Step) -> QuerySet[Step]:
@@ -124,16 +137,32 @@ def _held(step: Step) -> QuerySet[Step]:
     return Step.objects.filter(pk=step.pk, state=Step.State.RUNNING, attempts=step.attempts)
 
 
-def beat(step: Step) -> bool:
-    """Says whether the step is still wanted."""
-    return bool(_held(step).update(heartbeat=Now()))
+def progress_of(steps: Sequence[Step]) -> dict[int, float]:
+    """By key, for those of the steps that are still wanted."""
+    attempts = {step.pk: step.attempts for step in steps}
+    running = Step.objects.filter(pk__in=attempts, state=Step.State.RUNNING)
+    found = running.values_list("pk", "attempts", "progress")
+    return {key: progress for key, attempt, progress in found if attempt == attempts[key]}
+
+
+def beat(step: Step, *, creep: bool) -> float:
+    """Returns its progress. With `creep`, for work that cannot say how far it is, that moves."""
+    _advance(step, _CREEP if creep else 0)
+    if creep:
+        notify.changed(notify.run_group(step.run_id))
+    return progress_of([step]).get(step.pk, 0)
+
+
+def _advance(step: Step, share: float) -> bool:
+    progress = F("progress") + (1 - F("progress")) * share
+    return bool(_held(step).update(progress=progress, heartbeat=Now()))
 
 
 @transaction.atomic
-def report(step: Step, progress: float, message: str = "", findings: object = None) -> bool:
-    """Record how far a step is. Says whether it is still wanted."""
+def report(step: Step, advance: float, message: str = "", findings: object = None) -> bool:
+    """Record that a step has done a share of what it had left. Says whether it is still wanted."""
     run = _lock(step.run_id)
-    if not run or not _held(step).update(progress=progress, heartbeat=Now()):
+    if not run or not _advance(step, advance):
         return False
     if findings is not None:
         _keep_findings(run, step, findings)
@@ -153,6 +182,8 @@ def record(step: Step, frames: Sequence[Frame]) -> None:
 def finish(step: Step, outcome: Outcome) -> None:
     run = _lock(step.run_id)
     tally = pack(outcome.tally.to_dict()) if outcome.tally else None
+    if outcome.trials:
+        tally = pack([trial.to_dict() for trial in outcome.trials])
     if not run or not _held(step).update(state=Step.State.FINISHED, tally=tally):
         return
     if outcome.plan:
@@ -161,7 +192,7 @@ def finish(step: Step, outcome: Outcome) -> None:
         )
     if outcome.findings is not None:
         _keep_findings(run, step, outcome.findings)
-    if outcome.tally:
+    if tally:
         _sum_in_order(run, step.strategy)
     run.trials_done += step.trials
     run.revision += 1
@@ -181,12 +212,20 @@ def _sum_in_order(run: Run, strategy: str) -> None:
     result = run.results.get_or_create(strategy=strategy)[0]
     finished = run.steps.filter(strategy=strategy, state=Step.State.FINISHED)
     while (step := finished.filter(first_trial=result.trials).first()) and step.tally:
-        tally = Tally.from_dict(unpack(step.tally))
+        parts = run.steps.filter(pk=step.pk)
+        if step.batch is None:
+            tally = Tally.from_dict(unpack(step.tally))
+        else:
+            parts = run.steps.filter(strategy=strategy, batch=step.batch).order_by("first_trial")
+            if parts.exclude(state=Step.State.FINISHED).exists():
+                return
+            stored = (trial for part in parts for trial in unpack(part.tally or b""))
+            tally = Tally.of_trials([Tally.from_dict(trial) for trial in stored])
         if result.tally:
             tally = Tally.from_dict(unpack(result.tally)).merged(tally)
         result.tally, result.trials = pack(tally.to_dict()), tally.trials
         result.save()
-        step.delete()
+        parts.delete()
 
 
 @transaction.atomic
@@ -218,7 +257,7 @@ def requeue_dead(*, counts: bool = True) -> None:
     """Take back the steps of the processes on this host that no longer exist."""
     for step in Step.objects.filter(state=Step.State.RUNNING, host=this_host()):
         if not _is_alive(step.process):
-            retry(step, "its process died, perhaps for lack of memory", counts=counts)
+            retry(step, DIED, counts=counts)
 
 
 def _is_alive(process: int) -> bool:

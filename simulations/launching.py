@@ -19,8 +19,6 @@ from .models import Run, Step
 
 MAX_SEQUENCES = 10_000
 MAX_TIME_LIMIT = 3_600
-# Placing a demand costs about as much as the network has links. This many take a few seconds.
-_LONG_STEP = 10_000_000
 
 
 @transaction.atomic
@@ -44,11 +42,7 @@ def compare(
         study=study,
         parameters=parameters,
     )
-    steps = [
-        Step(**batch._asdict(), is_long=batch.trials * demands * len(network.links) > _LONG_STEP)
-        for batch in experiment.batches(network)
-    ]
-    return jobs.launch(run, steps)
+    return jobs.launch(run, [Step(**batch._asdict()) for batch in experiment.batches(network)])
 
 
 def _check_it_tells_something(network: Network, experiment: Experiment) -> None:
@@ -78,9 +72,9 @@ def sweep(user: User, parent: Run, strategy: str, depth: int, sequences: int) ->
     check_plan(parent, strategy)
     if not 1 <= sequences <= MAX_SEQUENCES:
         raise InputError(f"sequences: must be between 1 and {MAX_SEQUENCES:,}, not {sequences}")
-    scenarios = count_scenarios(len(store.recovery_of(parent, strategy).risks()), depth)
+    count_scenarios(len(store.recovery_of(parent, strategy).risks()), depth)
     asked = {"depth": depth, "sequences": sequences}
-    return _analyse(user, parent, Run.Kind.SWEEP, strategy, asked, is_long=scenarios > 50_000)
+    return _analyse(user, parent, Run.Kind.SWEEP, strategy, asked)
 
 
 def availability(
@@ -91,7 +85,7 @@ def availability(
         raise InputError("target: must be above 0% and below 100%")
     reliability.rates(store.network_of(parent.version))
     asked = {"reliability": asdict(reliability), "target": target}
-    return _analyse(user, parent, Run.Kind.AVAILABILITY, strategy, asked, is_long=True)
+    return _analyse(user, parent, Run.Kind.AVAILABILITY, strategy, asked)
 
 
 @transaction.atomic
@@ -107,7 +101,7 @@ def optimize(user: User, version: models.Version, experiment: Experiment, time_l
         started_by=user,
         parameters={"time_limit": time_limit},
     )
-    return jobs.launch(run, [Step(strategy=experiment.strategies[0], is_long=True)])
+    return jobs.launch(run, [Step(strategy=experiment.strategies[0])])
 
 
 def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:
@@ -115,7 +109,7 @@ def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:
     check_quantity(module, "module")
     if parent.kind != Run.Kind.COMPARISON:
         raise InputError("what to buy is worked out for a comparison's plan, not the planner's")
-    return _analyse(user, parent, Run.Kind.PURCHASES, strategy, {"module": module}, is_long=True)
+    return _analyse(user, parent, Run.Kind.PURCHASES, strategy, {"module": module})
 
 
 @transaction.atomic
@@ -143,9 +137,7 @@ def check_plan(run: Run, strategy: str) -> None:
         raise InputError(f"strategy: run {run.pk} has no plan for {strategy!r}; {have}")
 
 
-def _analyse(
-    user: User, parent: Run, kind: Run.Kind, strategy: str, asked: dict[str, Any], *, is_long: bool
-) -> Run:
+def _analyse(user: User, parent: Run, kind: Run.Kind, strategy: str, asked: dict[str, Any]) -> Run:
     run = Run(
         kind=kind,
         version=parent.version,
@@ -154,4 +146,4 @@ def _analyse(
         parent=parent,
         parameters={"strategy": strategy, **asked},
     )
-    return jobs.launch(run, [Step(strategy=strategy, is_long=is_long)])
+    return jobs.launch(run, [Step(strategy=strategy)])

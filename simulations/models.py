@@ -125,8 +125,6 @@ class Run(models.Model):
     """Rises whenever a result changes."""
     created = models.DateTimeField(default=timezone.now)
     started = models.DateTimeField(null=True)
-    served = models.DateTimeField(null=True)
-    """When a worker last took a step of it. Runs take turns by this."""
     finished = models.DateTimeField(null=True)
 
     class Meta:
@@ -152,7 +150,8 @@ class Step(models.Model):
     strategy = models.TextField()
     first_trial = models.PositiveIntegerField(default=0)
     trials = models.PositiveIntegerField(default=1)
-    is_long = models.BooleanField(default=False)
+    batch = models.PositiveIntegerField(null=True)
+    """Where a batch was too slow for one step: its first trial, in each step cut from it."""
     state = models.TextField(choices=State, default=State.WAITING, db_index=True)
     attempts = models.PositiveIntegerField(default=0)
     host = models.TextField(default="")

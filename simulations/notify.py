@@ -1,6 +1,7 @@
 """Nudges through the broker. They carry no state, so one that is lost only delays things."""
 
 import logging
+from typing import cast
 
 from asgiref.sync import async_to_sync
 from celery import current_app
@@ -8,8 +9,10 @@ from channels.layers import get_channel_layer
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
+from .health import open_broker
+
 WORK_TASK = "simulations.work"
-_MOST_WAKE_UPS = 64
+_MOST_WAKE_UPS = 16
 _log = logging.getLogger(__name__)
 
 
@@ -32,9 +35,11 @@ def changed(group: str) -> None:
 
 
 def wake_workers(count: int = 1) -> None:
-    """Have up to `count` worker processes look for a step to do."""
+    """Have up to `count` workers look for steps. Wake-ups that none has taken yet count too."""
     try:
-        for _ in range(min(count, _MOST_WAKE_UPS)):
+        with open_broker() as broker:
+            untaken = cast(int, broker.llen(current_app.conf.task_default_queue))
+        for _ in range(min(count, _MOST_WAKE_UPS) - untaken):
             current_app.send_task(WORK_TASK, ignore_result=True)
     except (OperationalError, RedisError, OSError) as error:
         _log.debug("Could not reach the broker: %s", error)

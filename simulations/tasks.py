@@ -1,32 +1,29 @@
-"""The Celery task: do one step of some run."""
+"""The Celery task: do steps until none is waiting."""
 
-import logging
+import signal
+import threading
 
 from celery import shared_task
+from celery.signals import worker_process_init
 from django.conf import settings
 
 from . import jobs, notify
-from .engine.errors import NetProtectError
-from .work import perform
-from .work.reporter import Reporter, Unwanted
+from .engine.warm import load_if_compiled
+from .work.dispatcher import Dispatcher
 
-_log = logging.getLogger(__name__)
+STOP_SIGNAL = signal.SIGUSR2
+"""Has the task put its steps back, and return."""
+_stopping = threading.Event()
+
+
+@worker_process_init.connect
+def _listen(**_: object) -> None:
+    signal.signal(STOP_SIGNAL, lambda *_: _stopping.set())
 
 
 @shared_task(name=notify.WORK_TASK, acks_late=True)
 def work() -> None:
     jobs.requeue_dead()
-    step = jobs.claim(getattr(settings, "WORKER_CORES", 1))
-    if step is None:
-        return
-    try:
-        with Reporter(step) as reporter:
-            jobs.finish(step, perform(step, reporter))
-    except Unwanted:
-        pass
-    except NetProtectError as error:
-        jobs.fail(step, str(error))
-    except Exception as error:
-        _log.exception("Run %s crashed in %s", step.run_id, step)
-        jobs.retry(step, f"it crashed with {type(error).__name__}; the worker's log has the rest")
-    notify.wake_workers()
+    # So that each step's process inherits it.
+    load_if_compiled()
+    Dispatcher(settings.WORKER_CORES).run(_stopping)

@@ -25,7 +25,7 @@ def status(run: Run) -> dict[str, Any]:
     return {
         "state": run.state,
         "message": run.message,
-        "progress": round(progress, 4),
+        "progress": round(progress, 10),
         "frames": dict(run.frames.values_list("strategy").annotate(Count("pk")).order_by()),
         "trials": run.trials,
         "trialsDone": run.trials_done,

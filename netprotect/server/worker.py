@@ -5,14 +5,17 @@ import os
 import sys
 import time
 import warnings
+from contextlib import suppress
+from typing import Any, cast
 
 from celery.exceptions import SecurityWarning
-from celery.signals import heartbeat_sent, worker_ready
+from celery.signals import heartbeat_sent, worker_ready, worker_shutting_down
 from django.conf import settings
 from django.db import DatabaseError, connection
 
 from simulations import health, notify
-from simulations.engine.warm import is_compiled, warm_everything
+from simulations.engine.warm import load_if_compiled
+from simulations.tasks import STOP_SIGNAL
 
 from ..celery import app
 from .child import Child
@@ -26,28 +29,34 @@ def work(cores: int) -> int:
     os.nice(5)
     _wait_for_the_database()
     compiler = None
-    if is_compiled():
-        warm_everything()
-    else:
+    if not load_if_compiled():
         compiler = Child(
             "compiler", [sys.executable, "-P", "-m", "netprotect", "compile", "--quiet"]
         )
         compiler.start(own_group=False)
-    settings.WORKER_CORES = cores
+    # Where Celery spawns its process, as on macOS, that reads the settings anew.
+    settings.WORKER_CORES, os.environ["NETPROTECT_WORKER_CORES"] = cores, str(cores)
     heartbeat_sent.connect(lambda **_: health.mark_worker_alive(), weak=False)
-    worker_ready.connect(lambda **_: notify.wake_workers(cores), weak=False)
+    worker_ready.connect(lambda **_: notify.wake_workers(), weak=False)
     # Celery's warning is about unpickling as root. Messages here are JSON.
     warnings.simplefilter("ignore", SecurityWarning)
     worker = app.Worker(
         hostname=f"netprotect-{os.getpid()}@{health.this_host()}",
-        # Long steps leave the extra process alone, so that a short run never waits for them.
-        concurrency=cores + 1,
+        # The one task forks a process for each step.
+        concurrency=1,
         pool_cls="prefork",
         loglevel="WARNING",
         without_gossip=True,
         without_mingle=True,
         quiet=True,
     )
+
+    def stop_the_task(**_: object) -> None:
+        for process in cast(Any, worker.pool).info["processes"]:
+            with suppress(ProcessLookupError):
+                os.kill(process, STOP_SIGNAL)
+
+    worker_shutting_down.connect(stop_the_task)
     try:
         worker.start()
     finally:

@@ -1,6 +1,6 @@
 """Means and 95% intervals over trials, in a form that batches can be merged into."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isnan
 from typing import Any, NamedTuple
@@ -75,6 +75,15 @@ class Tally:
     faults: Mapping[str, Series] = field(default_factory=dict)
     """By `metric:class`, with a point after each of the experiment's faults."""
 
+    @classmethod
+    def of_trials(cls, trials: Sequence["Tally"]) -> "Tally":
+        """From tallies of one trial each: to the last bit, that of a batch of those trials."""
+        return cls(
+            {name: np.concatenate([t.finals[name] for t in trials]) for name in trials[0].finals},
+            _together([trial.curves for trial in trials]),
+            _together([trial.faults for trial in trials]),
+        )
+
     @property
     def trials(self) -> int:
         return len(next(iter(self.finals.values())))
@@ -106,6 +115,11 @@ class Tally:
             _read(stored["curves"]),
             _read(stored.get("faults", {})),
         )
+
+
+def _together(trials: Sequence[Mapping[str, Series]]) -> dict[str, Series]:
+    values = [[np.where(s.count > 0, s.mean, np.nan) for s in trial.values()] for trial in trials]
+    return Series.each_of(trials[0], np.array(values)) if trials[0] else {}
 
 
 def _written(named: Mapping[str, Series]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Compiles the whole kernel ahead of need, or loads it from its cache."""
 
 from contextlib import suppress
+from functools import cache
 
 from ._kernel.cache import COMPILE_LOG, completion_mark
 from .experiment import Experiment
@@ -9,7 +10,7 @@ from .network import Demand, Link, Network, Node
 from .planning import warm_planner
 from .runner import make_plan, warm_up
 
-__all__ = ["COMPILE_LOG", "is_compiled", "warm_everything", "warm_recovery"]
+__all__ = ["COMPILE_LOG", "is_compiled", "load_if_compiled", "warm_everything", "warm_recovery"]
 
 
 def is_compiled() -> bool:
@@ -32,3 +33,13 @@ def warm_everything() -> None:
     warm_planner()
     with suppress(OSError):
         completion_mark().touch()
+
+
+_load_once = cache(warm_everything)
+
+
+def load_if_compiled() -> bool:
+    """Says whether the kernel is now loaded. It never compiles."""
+    if has_code := is_compiled():
+        _load_once()
+    return has_code

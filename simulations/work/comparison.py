@@ -17,6 +17,12 @@ _FRAME_METRICS = ("protected", "partial", "unprotected", "rejected")
 
 def run_trials(step: models.Step, reporter: Reporter) -> Outcome:
     simulator = _simulator(step.run, step.run.created)
+    if step.batch is not None:
+        trials = []
+        for done in range(step.trials):
+            reporter.progress(done / step.trials)
+            trials.append(simulator.run(Batch(step.strategy, step.first_trial + done, 1)).tally)
+        return Outcome(trials=trials)
     recorder = _Recorder(step, reporter, simulator.sample_points[-1])
     result = simulator.run(Batch(step.strategy, step.first_trial, step.trials), recorder.add)
     if result.plan is None or result.audit is None:
@@ -26,7 +32,7 @@ def run_trials(step: models.Step, reporter: Reporter) -> Outcome:
     return Outcome(result.tally, plan=(pack(result.plan.to_dict()), result.audit))
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=1)
 def _simulator(run: models.Run, created: object) -> Simulator:
     return Simulator(store.network_of(run.version), store.experiment_of(run))
 

@@ -1,18 +1,16 @@
-"""Keeps a step's heartbeat going, and passes on its progress without slowing it."""
+"""Passes on a step's progress without slowing it."""
 
 import logging
-import threading
 import time
-from contextlib import suppress
 from typing import Self
-
-from django.db import DatabaseError, connection
 
 from .. import jobs
 from ..engine.warm import COMPILE_LOG
 from ..models import Step
 
 _REPORT_SECONDS = 0.3
+# Until it is handed in, some of a step is always left.
+_MOST_PROGRESS = 0.99
 
 
 class Unwanted(Exception):
@@ -25,23 +23,14 @@ class Reporter(logging.Handler):
     def __init__(self, step: Step) -> None:
         super().__init__()
         self._step = step
-        self._over = threading.Event()
-        self._reported = 0.0
+        self._reported = self._share = 0.0
 
     def __enter__(self) -> Self:
-        threading.Thread(target=self._beat, daemon=True).start()
         COMPILE_LOG.addHandler(self)
         return self
 
     def __exit__(self, *error: object) -> None:
         COMPILE_LOG.removeHandler(self)
-        self._over.set()
-
-    def _beat(self) -> None:
-        while not self._over.wait(jobs.HEARTBEAT_SECONDS):
-            with suppress(DatabaseError):
-                jobs.beat(self._step)
-            connection.close()
 
     def emit(self, record: logging.LogRecord) -> None:
         jobs.report(self._step, 0, record.getMessage())
@@ -51,8 +40,10 @@ class Reporter(logging.Handler):
         return time.monotonic() - self._reported > _REPORT_SECONDS
 
     def progress(self, share: float, findings: object = None) -> None:
-        """Raises `Unwanted` once the step should stop."""
+        """`share` runs from 0 to 1. Raises `Unwanted` once the step should stop."""
         if self.is_due:
-            if not jobs.report(self._step, share, findings=findings):
+            share = max(_MOST_PROGRESS * min(share, 1), self._share)
+            advance = (share - self._share) / (1 - self._share)
+            if not jobs.report(self._step, advance, findings=findings):
                 raise Unwanted
-            self._reported = time.monotonic()
+            self._reported, self._share = time.monotonic(), share

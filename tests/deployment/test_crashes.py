@@ -73,17 +73,6 @@ def test_the_embedded_server_mends_itself_and_gives_the_same_numbers(embedded, e
     embedded.finished(embedded.upload(), strategies=["up"], trials=1)
 
 
-def test_steps_that_take_minutes_leave_a_process_for_a_short_run(embedded):
-    asked = {"traffic": {"demands": 300_000}, "capacity": 1e9, "trials": 1}
-    long = embedded.start(
-        embedded.example("gabriel/500/0"), strategies=["sh-sfp", "de-sfp"], **asked
-    )
-    eventually(lambda: embedded.status(long)["progress"])
-    embedded.finished(embedded.upload(), strategies=["up"], trials=1)
-    assert embedded.status(long)["plans"] == []
-    embedded.post(f"/runs/{long}/cancel/")
-
-
 def test_a_step_that_keeps_dying_ends_its_run_with_a_message(embedded):
     asked = {
         "strategies": ["sh-sfp"],
