@@ -1,5 +1,9 @@
 FROM python:3.11-slim
 
+# For names in Chinese, Japanese, Korean, Arabic and other scripts, in PDF reports.
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends fonts-noto-core fonts-noto-cjk \
+    && rm -r /var/lib/apt/lists/*
 COPY requirements.txt /tmp/
 RUN pip install --no-cache-dir -r /tmp/requirements.txt
 COPY . /tmp/source

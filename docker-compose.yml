@@ -10,6 +10,10 @@ x-netprotect: &netprotect
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
     NETPROTECT_SECRET_KEY: ${NETPROTECT_SECRET_KEY:?set it in .env}
     NETPROTECT_URL: ${NETPROTECT_URL:-http://localhost:8000}
+    NETPROTECT_HOSTS: ${NETPROTECT_HOSTS:-}
+    NETPROTECT_MAX_ACTIVE_RUNS: ${NETPROTECT_MAX_ACTIVE_RUNS:-}
+    NETPROTECT_MAX_QUEUED_DEMANDS: ${NETPROTECT_MAX_QUEUED_DEMANDS:-}
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }

@@ -4,7 +4,7 @@ import os
 import secrets
 from pathlib import Path
 from typing import Any, cast
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 import platformdirs
@@ -85,4 +85,9 @@ def redis_url(folder: Path) -> str:
     url = os.environ.get("REDIS_URL") or f"unix://{folder}/no-broker"
     if not url.startswith(("redis://", "rediss://", "unix://")):
         raise InputError("REDIS_URL: must start with redis://, rediss:// or unix://")
+    if url.startswith("rediss://"):
+        # Celery checks no certificate unless the address says so.
+        checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+        address, _, query = url.partition("?")
+        return f"{address}?{urlencode(checks | dict(parse_qsl(query)))}"
     return url

@@ -56,6 +56,8 @@ class LiveConsumer(AsyncWebsocketConsumer):
         try:
             await self._in_thread(self._check_access)
         except Http404:
+            # Before the accept, a page would not learn the code, and would try again for ever.
+            await self.accept()
             await self.close(NO_ACCESS)
             return
         self._noticed = asyncio.Event()
@@ -73,6 +75,8 @@ class LiveConsumer(AsyncWebsocketConsumer):
         self._noticed.set()
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
+        if self._pump is None:
+            return
         try:
             await self._in_thread(lambda: self.obey(self._check_access(), text_data or ""))
             await self.changed()

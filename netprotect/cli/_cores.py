@@ -1,11 +1,8 @@
 """How many processes to spread work over."""
 
 import argparse
-import os
 
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from simulations.machine import available_cores
 
 
 def _positive(text: str) -> int:

@@ -8,13 +8,13 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from simulations.engine.errors import InputError
+from simulations.machine import available_cores
 
 from .. import _environment
 from ..server import supervisor
 from ..server.database import migrate, set_up_django
 from ..server.listener import host_names, listen
 from ._admin import add_data_dir, remember_address
-from ._cores import available_cores
 
 
 def _add_cores(parser: argparse.ArgumentParser, help_: str) -> None:

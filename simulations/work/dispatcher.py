@@ -11,10 +11,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from multiprocessing.connection import wait
 
-import psutil
 from django.db import DatabaseError, InterfaceError, connection
 
-from .. import jobs
+from .. import jobs, machine
 from .process import StepProcess
 
 EXTRA_PLACES = 6
@@ -148,7 +147,7 @@ class Dispatcher:
         if is_under_way:
             return False
         if not account.is_small:
-            memory = psutil.virtual_memory()
+            memory = machine.memory()
             has_memory = memory.available > _LEAST_FREE_MEMORY * memory.total
             return has_memory and len(self._busy) < self._places
         if len(self._busy) <= self._places:

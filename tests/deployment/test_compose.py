@@ -31,6 +31,15 @@ def test_no_secret_has_a_default_and_nothing_runs_as_root():
     ]
 
 
+def test_every_documented_variable_is_passed_on():
+    manual = (ROOT / "docs" / "deployment.md").read_text()
+    documented = set(re.findall(r"^\| `([A-Z_]+)` \|", manual, re.MULTILINE))
+    for service in ("web", "worker"):
+        passed = set(yaml.safe_load(TEXT)["services"][service]["environment"])
+        # The image sets that one, to its volume.
+        assert passed == documented - {"NETPROTECT_DATA_DIR"}
+
+
 def test_its_commands_and_health_checks_bring_up_a_server_that_does_the_main_job(tmp_path):
     given = {name: secrets.token_hex(32) for name in re.findall(r"\$\{(\w+):\?", TEXT)}
     text = re.sub(r"\$\{(\w+):[?-]([^}]*)\}", lambda m: given.get(m[1], m[2]), TEXT)
@@ -51,9 +60,9 @@ def test_its_commands_and_health_checks_bring_up_a_server_that_does_the_main_job
                 if command[0] == "netprotect"
                 else [program(command[0])]
             )
-            environment = services[name]["environment"] | {
-                "NETPROTECT_DATA_DIR": str(tmp_path / name)
-            }
+            environment = {
+                variable: value or "" for variable, value in services[name]["environment"].items()
+            } | {"NETPROTECT_DATA_DIR": str(tmp_path / name)}
             return {
                 "args": [*start, *command[1:]],
                 "env": clean_environment(**environment),

@@ -109,8 +109,8 @@ def test_every_route_and_socket_keeps_out_those_who_have_no_right(owner, routes)
     for route in sockets:
         path = address(route, keys).removeprefix("/ws")
         for refused in (stranger, other):
-            with pytest.raises(InvalidStatus, match="403"):
-                refused.socket(path)
+            with refused.socket(path) as socket, pytest.raises(ConnectionClosed, match="4403"):
+                socket.recv(60)
         with viewer.socket(path) as socket:
             assert receive(socket).keys() & {"status", "scenario"}
     with viewer.socket(f"/scenarios/{keys['scenarios']}/") as socket:

@@ -58,10 +58,10 @@ def choose(
         unit = bandwidths.max() / 100
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
-        solver.setOptionValue(name, value)
+        _set(solver, name, value)
     if sum(len(party.options) for party in parties) > _OPTIONS_FOR_SUB_SOLVES:
         for heuristic in _SUB_SOLVES:
-            solver.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+            _set(solver, f"mip_heuristic_run_{heuristic}", False)
     solver.passModel(_model(parties, fixed_load, limit, unit, is_whole))
     first = np.cumsum([len(limit), *(len(party.options) for party in parties)])
     present = [party.present for party in parties if party.present is not None]
@@ -72,7 +72,7 @@ def choose(
         values[first[:-1] + present] = 1
         start.col_value = values.tolist()
         solver.setSolution(start)
-    solver.setOptionValue("time_limit", max(until - clock.seconds, 0.0))
+    _set(solver, "time_limit", max(until - clock.seconds, 0.0))
     cancelled = Event()
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
     clock.wait_for(solver.run, cancelled.set)
@@ -87,6 +87,11 @@ def choose(
         if (_peaks(parties, chosen, fixed_load) > limit).any():
             chosen = None
     return Solution(chosen, bound)
+
+
+def _set(solver: highspy.Highs, option: str, value: float) -> None:
+    if solver.setOptionValue(option, value) == highspy.HighsStatus.kError:
+        raise RuntimeError(f"HiGHS {solver.version()} refuses the option {option} = {value}")
 
 
 def _most_spare(parties: Sequence[Party], fixed_load: Amounts) -> Amounts:
