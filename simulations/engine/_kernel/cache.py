@@ -19,24 +19,25 @@ COMPILE_LOG = logging.getLogger("netprotect.compile")
 _ROOT = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("netprotect"))
 
 
-def _sources_of(module: str, found: dict[str, str]) -> dict[str, str]:
+def _sources_of(path: Path, found: dict[Path, str]) -> dict[Path, str]:
     """The text of a kernel module and of all those that it imports."""
-    if module not in found:
-        found[module] = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
-        for imported in re.findall(r"^from \.(\w+) import", found[module], re.MULTILINE):
-            _sources_of(imported, found)
+    if path not in found:
+        found[path] = path.read_text(encoding="utf-8")
+        for dots, name in re.findall(r"^from (\.+)([\w.]+) import", found[path], re.MULTILINE):
+            _sources_of(path.parents[len(dots) - 1] / f"{name.replace('.', '/')}.py", found)
     return found
 
 
-def _named_after(name: str, sources: dict[str, str]) -> Path:
-    text = "".join([sys.version, numba.__version__, *sources.values()])
+def _named_after(name: str, sources: dict[Path, str]) -> Path:
+    checks = "with bounds checks" if numba.config.BOUNDSCHECK else ""
+    text = "".join([sys.version, numba.__version__, checks, *sources.values()])
     return _ROOT / f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
 
 
-def folder_for(module: str) -> Path:
+def folder_for(source: Path) -> Path:
     # numba notices a change only in a function's own file, not in the files of those it calls.
     # A folder for each version of them all keeps an upgrade from running stale code.
-    return _named_after(module, _sources_of(module, {}))
+    return _named_after(source.stem, _sources_of(source, {}))
 
 
 class AnyInstall(UserProvidedCacheLocator):  # type: ignore[misc]
@@ -64,9 +65,9 @@ def caching_in(folder: Path) -> Iterator[None]:
 
 def completion_mark() -> Path:
     """A file that exists once all of this version of the kernel has been compiled."""
-    sources: dict[str, str] = {}
-    for path in sorted(Path(__file__).parent.glob("*.py")):
-        _sources_of(path.stem, sources)
+    sources: dict[Path, str] = {}
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        _sources_of(path, sources)
     return _named_after("complete", sources)
 
 

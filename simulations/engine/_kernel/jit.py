@@ -1,6 +1,7 @@
 """How the kernel is compiled."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,7 +20,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def entry(function: _Function) -> _Function:
     """Compile a function that Python calls."""
-    folder = folder_for(function.__module__.rpartition(".")[2])
+    if numba.config.DISABLE_JIT:
+        return function
+    folder = folder_for(Path(function.__code__.co_filename))
     with caching_in(folder):
         dispatcher = numba.njit(function, cache=True, nogil=True)
     load_or_compile = dispatcher.compile
