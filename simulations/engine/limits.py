@@ -1,5 +1,7 @@
 """The largest input that NetProtect accepts."""
 
+from typing import Any
+
 from .errors import InputError
 
 MAX_UPLOAD_BYTES = 50 * 1024 * 1024
@@ -11,6 +13,15 @@ MAX_DEMANDS = 1_000_000
 MAX_TRIALS = 10_000
 MAX_QUANTITY = 1e15
 """The largest capacity, bandwidth, metric or length."""
+UNBOUNDED = 1e9
+"""Stands for the utilization of a direction that has a load but no capacity."""
+TOLERANCE = 1e-9
+"""Traffic that was split in thirds may add up to a little more than it was."""
+
+
+def is_overloaded(utilization: Any) -> Any:
+    """Of a number or an array."""
+    return utilization > 1 + TOLERANCE
 
 
 def check_count(count: int, limit: int, things: str) -> None:

@@ -1,13 +1,15 @@
 """A finished plan: every demand's paths, and what each link reserves."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from .network import Network
-from .settings import Settings
+from .settings import TIMINGS, Settings
 
 PLAN_FORMAT = "netprotect-plan"
 PLAN_VERSION = 1
+ROUTED_PLAN_FORMAT = "netprotect-routed-plan"
+ROUTED_PLAN_VERSION = 1
 STATUSES = ("protected", "partial", "unprotected", "rejected")
 REASONS = ("no_route", "no_bandwidth", "search_limit")
 
@@ -100,3 +102,64 @@ class Plan:
             "demands": [demand.to_dict() for demand in self.demands],
             "links": [link.to_dict() for link in self.links],
         }
+
+
+@dataclass(frozen=True, slots=True)
+class RoutedDemand:
+    """It has no path of its own: every router splits it over its equal-cost next hops."""
+
+    id: str
+    source: str
+    target: str
+    bandwidth: float
+    status: str
+    reason: str | None
+    exposed: tuple[str, ...]
+    """The single failures that drop or congest any of it. A large plan lists only the first."""
+    exposed_count: int
+    delay_ms: float | None
+    worst_delay_ms: float | None
+    """The longest with which it arrives, after any single failure."""
+
+    def to_dict(self) -> dict[str, Any]:
+        written = {name: getattr(self, name) for name in self.__slots__}
+        return written | {"exposed": list(self.exposed)}
+
+
+@dataclass(frozen=True)
+class RoutedPlan:
+    """What a network does that reserves nothing. Its paths follow from its metrics."""
+
+    strategy: str
+    settings: Settings
+    network: Network
+    demands: tuple[RoutedDemand, ...]
+    links: tuple[PlannedLink, ...]
+    """`primary` is the normal load, and `shared` the most that one failure adds. `free` is
+    negative where that passes the capacity."""
+    metric_decimals: int
+    """Metrics are rounded to this many, so that equal sums tie exactly."""
+    recovery_ms: float | None
+
+    scope: ClassVar = "routed"
+    frees_primary: ClassVar = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as a `netprotect-routed-plan` document."""
+        settings = {name: getattr(self.settings, name) for name in ("symmetric", *TIMINGS)}
+        return {
+            "format": ROUTED_PLAN_FORMAT,
+            "version": ROUTED_PLAN_VERSION,
+            "strategy": self.strategy,
+            "scope": self.scope,
+            "settings": {"risks": list(self.settings.risks)} | settings,
+            "metric_decimals": self.metric_decimals,
+            "recovery_ms": self.recovery_ms,
+            "network": self.network.to_dict(),
+            "demands": [demand.to_dict() for demand in self.demands],
+            "links": [link.to_dict() for link in self.links],
+        }
+
+
+AnyPlan = Plan | RoutedPlan
+AnyDemand = PlannedDemand | RoutedDemand

@@ -10,6 +10,16 @@ from .risks import RISK_KINDS
 
 SHORTFALLS = ("degrade", "reject")
 POOLINGS = ("per-direction", "per-link")
+TIMINGS = {
+    "detection_ms": "Detecting a failure (ms)",
+    "switch_ms": "Switching to a backup (ms)",
+    "hop_ms": "Passing on a notice, for each hop (ms)",
+    "spf_wait_ms": "SPF wait (ms)",
+    "table_update_ms": "Updating the tables (ms)",
+    "us_per_km": "Delay for each km (µs)",
+    "unknown_delay_ms": "Delay of a link of unknown length (ms)",
+}
+"""The settings behind times and delays, with their titles."""
 
 
 def check_choice(value: str, choices: Collection[str], place: str) -> None:
@@ -36,6 +46,16 @@ class Settings:
     max_backup_hops: int | None = None
     """The most links in a backup. Only the lean strategies apply this limit and the next."""
     max_backup_km: float | None = None
+    detection_ms: float = 30
+    """This and the rest only estimate times and delays. They are round planning figures."""
+    switch_ms: float = 10
+    hop_ms: float = 10
+    """What each router adds to a notice or a link-state update that it passes on."""
+    spf_wait_ms: float = 200
+    table_update_ms: float = 200
+    us_per_km: float = 5
+    unknown_delay_ms: float = 1
+    """For a link with neither a delay nor a length."""
 
     def __post_init__(self) -> None:
         if not self.risks:
@@ -45,6 +65,8 @@ class Settings:
         object.__setattr__(self, "risks", tuple(k for k in RISK_KINDS if k in self.risks))
         check_choice(self.shortfall, SHORTFALLS, "shortfall")
         check_choice(self.pooling, POOLINGS, "pooling")
+        for name in TIMINGS:
+            check_quantity(getattr(self, name), name.replace("_", " "), may_be_zero=True)
         if self.max_backup_hops is not None and self.max_backup_hops < 1:
             raise InputError(f"max backup hops: must be at least 1, not {self.max_backup_hops}")
         if self.max_backup_km is not None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Amounts, Flags, Reals, amounts, hot, inner
+from .jit import Amounts, Flags, amounts, hot, inner
 
 # With one width of integer, numba compiles each function once.
 Indices = Amounts
@@ -48,7 +48,6 @@ class Faults(NamedTuple):
     link_demands: Indices
     end_risks: Indices
     """By demand: the risks of its two end nodes."""
-    link_km: Reals
 
 
 class Traffic(NamedTuple):

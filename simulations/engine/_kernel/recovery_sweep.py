@@ -15,6 +15,8 @@ class Counts(NamedTuple):
     lost_bandwidth: Amounts
     added: Reals
     """The hops and km that the recovered demands travel beyond their primaries' length."""
+    utilization: Reals
+    fullest: Indices
 
 
 class Extremes(NamedTuple):
@@ -23,16 +25,30 @@ class Extremes(NamedTuple):
     load: Amounts
     """By direction: the most that it carried."""
     cause: Indices
-    """By direction: the first scenario that put that much there."""
+    """By direction: the first row that put that much there."""
     weight_hit: Reals
     """By demand: the summed weights of the scenarios that cut its primary."""
     weight_down: Reals
+    added_delay: Reals
+    """By demand: the most that its backups add to its delay."""
+    notice: Reals
+    """By demand: the longest that a failure from which it recovers takes to reach its ingress."""
+
+
+class Yardsticks(NamedTuple):
+    capacity: Reals
+    """By pool."""
+    km: Reals
+    """By link, as is the next."""
+    delay: Reals
+    hop_time: float
 
 
 @entry
 def sweep(
     scene: Scene,
     faults: Faults,
+    yardsticks: Yardsticks,
     scenarios: tuple[Indices, Reals, bool],
     counts: Counts,
     extremes: Extremes,
@@ -45,26 +61,36 @@ def sweep(
         for start in range(0, len(risks), step):
             if risks[start] >= 0:
                 fail(scene, faults, risks[start : start + step])
-        _count(scene, faults.link_km, counts, index)
-        _note_extremes(scene, extremes, risks, weights[index])
+        _count(scene, yardsticks, counts, extremes, index)
+        _find_fullest(scene, yardsticks.capacity, counts, index)
+        _note_extremes(scene, extremes, index, weights[index])
         repair_all(scene, faults, risks)
 
 
 @inner
-def _count(scene: Scene, link_km: Reals, counts: Counts, index: int) -> None:
+def _count(
+    scene: Scene, yardsticks: Yardsticks, counts: Counts, extremes: Extremes, index: int
+) -> None:
     paths, _, traffic, outcomes = scene
     for demand in outcomes.queue[: outcomes.queued[0]]:
         outcome, kind = outcomes.outcome[demand], paths.protection_class[demand]
         counts.outcomes[index, kind, outcome] += 1
         counts.outcomes[index, kind, 0] += outcomes.short[demand] > 0
         if outcome == RECOVERED:
-            _add_detours(paths, traffic, link_km, demand, counts.added[index])
+            delay = _add_detours(paths, traffic, yardsticks, demand, counts.added[index])
+            notice = _notice_time(paths, traffic, yardsticks, demand)
+            extremes.added_delay[demand] = max(extremes.added_delay[demand], delay)
+            extremes.notice[demand] = max(extremes.notice[demand], notice)
         elif outcome != ENDPOINT_DOWN:
             counts.lost_bandwidth[index] += paths.bandwidth[demand]
 
 
 @inner
-def _add_detours(paths: Paths, traffic: Traffic, link_km: Reals, demand: int, added: Reals) -> None:
+def _add_detours(
+    paths: Paths, traffic: Traffic, yardsticks: Yardsticks, demand: int, added: Reals
+) -> float:
+    """Returns the delay that they add."""
+    delay = 0.0
     for backup in range(paths.first_backup[demand], paths.first_backup[demand + 1]):
         if traffic.wanted[backup] & 1:
             for side in range(2):
@@ -72,11 +98,36 @@ def _add_detours(paths: Paths, traffic: Traffic, link_km: Reals, demand: int, ad
                     paths.backups[backup, 2 * side], paths.backups[backup, 2 * side + 1]
                 ):
                     added[0] += 1 - 2 * side
-                    added[1] += (1 - 2 * side) * link_km[paths.hops[hop, 0] >> 1]
+                    added[1] += (1 - 2 * side) * yardsticks.km[paths.hops[hop, 0] >> 1]
+                    delay += (1 - 2 * side) * yardsticks.delay[paths.hops[hop, 0] >> 1]
+    return delay
 
 
 @inner
-def _note_extremes(scene: Scene, extremes: Extremes, risks: Indices, weight: float) -> None:
+def _notice_time(paths: Paths, traffic: Traffic, yardsticks: Yardsticks, demand: int) -> float:
+    time = 0.0
+    for hop in range(paths.first_hop[demand], paths.first_hop[demand + 1]):
+        link = paths.hops[hop, 0] >> 1
+        if paths.is_local or traffic.link_down[link]:
+            break
+        time += yardsticks.delay[link] + yardsticks.hop_time
+    return time
+
+
+@inner
+def _find_fullest(scene: Scene, capacity: Reals, counts: Counts, index: int) -> None:
+    load, shift = scene.traffic.load, scene.limits.pool_shift
+    for pool in range(len(capacity)):
+        carried = 0
+        for direction in range(pool << shift, (pool + 1) << shift):
+            carried += load[direction, 0] + load[direction, 1] + load[direction, 2]
+        if carried > counts.utilization[index] * capacity[pool]:
+            counts.utilization[index] = carried / capacity[pool]
+            counts.fullest[index] = pool << shift
+
+
+@inner
+def _note_extremes(scene: Scene, extremes: Extremes, index: int, weight: float) -> None:
     paths, _, traffic, outcomes = scene
     for demand in outcomes.queue[: outcomes.queued[0]]:
         extremes.weight_hit[demand] += weight
@@ -92,6 +143,4 @@ def _note_extremes(scene: Scene, extremes: Extremes, risks: Indices, weight: flo
                     load = traffic.load[direction]
                     if load[0] + load[1] + load[2] > extremes.load[direction]:
                         extremes.load[direction] = load[0] + load[1] + load[2]
-                        for column in range(extremes.cause.shape[1]):
-                            cause = risks[column] if column < len(risks) else -1
-                            extremes.cause[direction, column] = cause
+                        extremes.cause[direction] = index

@@ -1,5 +1,6 @@
 """What happens to a plan's traffic when things fail."""
 
-from .recovery import OUTCOMES, Detour, FailureState, Fault, Losses, Recovery
+from .model import OUTCOMES, Detour, FailureModel, FailureState, Fault, Losses
+from .recovery import Recovery
 
-__all__ = ["OUTCOMES", "Detour", "FailureState", "Fault", "Losses", "Recovery"]
+__all__ = ["OUTCOMES", "Detour", "FailureModel", "FailureState", "Fault", "Losses", "Recovery"]

@@ -18,11 +18,14 @@ from .._kernel.recovery_state import (
     new_outcomes,
     new_traffic,
 )
+from .._kernel.recovery_sweep import Yardsticks
 from .._scale import Scale
 from ..geography import link_lengths
+from ..limits import UNBOUNDED
 from ..network import PROTECTION_CLASSES
 from ..plan import Plan
 from ..risks import links_by_risk
+from ..timing import link_delays
 
 
 class Layout:
@@ -49,6 +52,14 @@ class Layout:
         self.limits = Limits(scaled[:, :3].copy(), int(per_link), frees_primary)
         self.paths = self._paths(self.scale.bandwidths(bandwidths))
         self.faults = self._faults([[network.link_index[i] for i in ids] for ids in cut.values()])
+        capacities = np.array([link.capacities for link in network.links], float)
+        capacities = capacities.reshape(-1, 1 + per_link).sum(axis=1) * 10.0**self.scale.decimals
+        self.yardsticks = Yardsticks(
+            capacity=np.maximum(capacities, 1 / UNBOUNDED),
+            km=np.array(link_lengths(network), float),
+            delay=link_delays(network, plan.settings),
+            hop_time=float(plan.settings.hop_ms),
+        )
         self._intact = new_traffic(self.paths, len(network.links))
 
     def new_scene(self) -> Scene:
@@ -115,7 +126,6 @@ class Layout:
             link_start=np.searchsorted(link_of_hop[order], np.arange(len(links) + 1)),
             link_demands=demand_of_hop[order],
             end_risks=np.array(ends, np.int64).reshape(-1, 2),
-            link_km=np.array(link_lengths(self.plan.network), float),
         )
 
 

@@ -2,30 +2,28 @@
 
 from dataclasses import dataclass
 from itertools import chain, combinations, islice
-from math import comb, expm1, fsum, log1p
+from math import comb, fsum
 from typing import NamedTuple
 
 import numpy as np
 
-from ..plan import PlannedDemand
-from ..risks import links_by_risk
-from .recovery import Recovery
+from ..plan import AnyDemand
+from .model import FailureModel
 from .reliability import HOURS_A_YEAR, Reliability
-from .sweep import Progress
+from .sweep import Progress, chunk_size
 
 MINUTES_A_YEAR = 60 * HOURS_A_YEAR
 _STATES = 500_000
-_DEMAND_VISITS = 60_000_000
-_CHUNK = 2_000
+_SECONDS = 6
 
 
 class DemandAvailability(NamedTuple):
     """The true share of time down lies between `down` and `down + error`."""
 
-    demand: PlannedDemand
+    demand: AnyDemand
     down: float
     error: float
-    """The probability of the states left out in which the demand's primary is cut."""
+    """The probability of the states left out that can hit the demand."""
 
     @property
     def availability(self) -> float:
@@ -58,7 +56,7 @@ class Availability:
 
 
 def availability(
-    recovery: Recovery,
+    recovery: FailureModel,
     reliability: Reliability | None = None,
     *,
     depth: int | None = None,
@@ -70,48 +68,38 @@ def availability(
     """
     rates = (reliability or Reliability()).rates(recovery.plan.network)
     down = {risk: rate.unavailability for risk, rate in rates.items() if rate.unavailability}
-    risks = recovery._indices(list(down))
+    risks = recovery.indices(list(down))
     odds = np.array([share / (1 - share) for share in down.values()])
     all_up = float(np.prod(1 / (1 + odds)))
     depth = min(depth or _affordable_depth(recovery, len(risks)), len(risks))
     total = sum(comb(len(risks), faults) for faults in range(1, depth + 1))
-    extremes, covered, done = recovery._new_extremes(0), [all_up], 0
+    # A routed demand can be congested with nothing down.
+    intact = recovery.play(np.full((1, 1), -1), np.array([all_up]))
+    weight_hit, weight_down, covered, done = intact.weight_hit, intact.weight_down, [all_up], 0
     for faults in range(1, depth + 1):
-        states = combinations(range(len(risks)), faults)
-        while len(chunk := np.fromiter(chain.from_iterable(islice(states, _CHUNK)), np.int64)):
+        states, size = combinations(range(len(risks)), faults), chunk_size(recovery, faults)
+        while len(chunk := np.fromiter(chain.from_iterable(islice(states, size)), np.int64)):
             chunk = chunk.reshape(-1, faults)
             weights = all_up * odds[chunk].prod(axis=1)
-            recovery._play(risks[chunk], extremes, weights)
+            played = recovery.play(risks[chunk], weights)
+            weight_hit += played.weight_hit
+            weight_down += played.weight_down
             covered.append(float(weights.sum()))
             done += len(chunk)
             if on_progress:
                 on_progress(done, total)
-    errors = np.maximum(_odds_of_a_cut_primary(recovery, down) - extremes.weight_hit, 0)
-    found = map(
-        DemandAvailability, recovery._layout.demands, extremes.weight_down.tolist(), errors.tolist()
-    )
+    left_out, hit = max(0.0, 1 - fsum(covered)), recovery.odds_of_a_hit(down)
+    errors = np.full_like(weight_hit, left_out) if hit is None else np.maximum(hit - weight_hit, 0)
+    found = map(DemandAvailability, recovery.demands, weight_down.tolist(), errors.tolist())
     ranked = tuple(sorted(found, key=lambda result: -result.down))
-    return Availability(ranked, depth, total + 1, max(0.0, 1 - fsum(covered)))
+    return Availability(ranked, depth, total + 1, left_out)
 
 
-def _affordable_depth(recovery: Recovery, risks: int) -> int:
-    # A link and a node each cut about one demand for each hop of a primary.
-    hit_by_a_risk = 2 * int(recovery._layout.paths.first_hop[-1]) / max(risks, 1)
+def _affordable_depth(model: FailureModel, risks: int) -> int:
     depth, states = 1, risks
     while depth < risks:
         states += comb(risks, depth + 1)
-        if states > _STATES or states * (depth + 1) * hit_by_a_risk > _DEMAND_VISITS:
+        if states > _STATES or states * model.seconds_for(depth + 1) > _SECONDS:
             break
         depth += 1
     return depth
-
-
-def _odds_of_a_cut_primary(recovery: Recovery, down: dict[str, float]) -> list[float]:
-    cutting: dict[str, list[str]] = {link.id: [] for link in recovery.plan.network.links}
-    for risk, links in links_by_risk(recovery.plan.network).items():
-        for link in links if risk in down else ():
-            cutting[link].append(risk)
-    return [
-        -expm1(fsum(log1p(-down[r]) for r in {r for link in d.primary for r in cutting[link]}))
-        for d in recovery._layout.demands
-    ]

@@ -1,153 +1,177 @@
-"""Recovery under a sequence of faults, for plans of any strategy."""
+"""Recovery under a sequence of faults, for the plans of the reserved strategies."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from math import expm1, fsum, log1p
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._kernel import recovery, recovery_sweep
 from .._kernel.jit import amounts
-from .._kernel.recovery_state import Indices
+from ..errors import InputError
+from ..limits import UNBOUNDED
 from ..network import PROTECTION_CLASSES
-from ..plan import Plan
-from ..risks import check_risk, kind_of
+from ..plan import Plan, PlannedDemand
+from ..risks import links_by_risk
+from ..timing import has_delays
+from ._journeys import Journeys
 from ._layout import Layout
+from .model import (
+    OUTCOMES,
+    PHASES,
+    Delays,
+    Detour,
+    FailureModel,
+    FailureState,
+    Fault,
+    Hit,
+    Indices,
+    Losses,
+    Moment,
+    Played,
+    Reals,
+)
 
-OUTCOMES = ("recovered", "lost_no_path", "lost_no_bandwidth", "preempted", "endpoint_down")
+__all__ = ["OUTCOMES", "Detour", "FailureState", "Fault", "Losses", "Recovery"]
 
-Fault = str | Sequence[str]
-"""A risk, or several that fail at the same moment."""
-
-
-class Detour(NamedTuple):
-    """A backup that has been switched to. It is operative if traffic really goes over it."""
-
-    demand: str
-    backup: int
-    """Its place among the demand's backups."""
-    operative: bool
-
-
-@dataclass(frozen=True)
-class FailureState:
-    outcomes: dict[str, str]
-    """By id, for every demand whose primary is cut, in the plan's order."""
-    detours: tuple[Detour, ...]
-    links_down: tuple[str, ...]
-    loads: NDArray[np.float64]
-    """A row for each direction: the traffic now on primary, dedicated and shared bandwidth."""
+_SECONDS_A_DEMAND = 1e-7
 
 
-@dataclass(frozen=True)
-class Losses:
-    """What each of many scenarios comes to, in the order in which they were given."""
+class Recovery(FailureModel):
+    """Traffic moves to its backups and stays there, so both phases have the same loads."""
 
-    counts: NDArray[np.int64]
-    """By scenario, class (as in PROTECTION_CLASSES) and outcome (as in OUTCOMES)."""
-    lost_bandwidth: NDArray[np.float64]
-    """Demands with an end node down are not counted as lost."""
-    added_hops: NDArray[np.float64]
-    """Summed over the recovered demands."""
-    added_km: NDArray[np.float64]
-    """NaN where a link on the way has no known length."""
-    contended: NDArray[np.bool_]
-    """Whether some backup had no room. If none had, the order of the faults does not matter."""
-
-    @property
-    def lost(self) -> NDArray[np.int64]:
-        return np.asarray(self.counts[:, :, 1:4].sum(axis=(1, 2)))
-
-    @property
-    def recovered(self) -> NDArray[np.int64]:
-        return np.asarray(self.counts[:, :, 0].sum(axis=1))
-
-
-class Recovery:
-    """A plan made ready for failures. It holds no state: to repair, leave the fault out."""
+    plan: Plan
+    demands: Sequence[PlannedDemand]
+    classes = PROTECTION_CLASSES
 
     def __init__(self, plan: Plan) -> None:
+        if not isinstance(plan, Plan):
+            raise InputError(f"{plan.strategy} has no backups to recover on; use failure_model")
         self.plan = plan
         self._layout = Layout(plan)
+        self.demands = self._layout.demands
 
     @property
     def carried_by_class(self) -> list[int]:
-        """How many demands each of PROTECTION_CLASSES has in service."""
         classes = self._layout.paths.protection_class
         return list(np.bincount(classes, minlength=len(PROTECTION_CLASSES)).tolist())
 
-    def risks(self, kinds: Sequence[str] | None = None) -> list[str]:
-        """All that can fail of these kinds; by default, of those that the plan guards against."""
-        never = {f"link:{link.id}" for link in self.plan.network.links if link.no_risk}
-        kinds = kinds or self.plan.settings.risks
-        return [r for r in self._layout.risk_names if kind_of(r) in kinds and r not in never]
+    def seconds_for(self, faults: int) -> float:
+        # A link and a node each cut about one demand for each hop of a primary.
+        hit_by_a_risk = 2 * int(self._layout.paths.first_hop[-1]) / max(self._risks_in_all, 1)
+        return faults * hit_by_a_risk * _SECONDS_A_DEMAND
+
+    @cached_property
+    def _risks_in_all(self) -> int:
+        return len(self.risks(("link", "node", "srlg")))
 
     def state(self, faults: Sequence[Fault]) -> FailureState:
-        """How things stand once `faults` have struck, in that order."""
-        scene = self._layout.new_scene()
-        for risks in self._checked(faults):
-            recovery.fail(scene, self._layout.faults, risks)
-        return self._read(scene)
+        return self._read(self._scene(faults))
 
     def steps(self, faults: Sequence[Fault]) -> Iterator[FailureState]:
-        """The state after each fault."""
         scene = self._layout.new_scene()
-        for risks in self._checked(faults):
+        for risks in [self.indices(fault) for fault in faults]:
             recovery.fail(scene, self._layout.faults, risks)
             yield self._read(scene)
 
-    def losses(self, sequences: Sequence[Sequence[str]]) -> Losses:
-        """The end of each sequence of faults, counted. Far quicker than `state` for each."""
-        rows = np.full((len(sequences), max([1, *map(len, sequences)])), -1)
-        for row, sequence in zip(rows, sequences, strict=True):
-            row[: len(sequence)] = self._indices(sequence)
-        return self._play(rows, self._new_extremes(0))
-
-    def _indices(self, risks: Sequence[str]) -> Indices:
-        for risk in risks:
-            check_risk(self.plan.network, risk)
-        return np.array([self._layout.risk_index[risk] for risk in risks], np.int64)
-
-    def _checked(self, faults: Sequence[Fault]) -> list[Indices]:
-        return [self._indices([fault] if isinstance(fault, str) else fault) for fault in faults]
-
-    def _new_extremes(self, depth: int) -> recovery_sweep.Extremes:
-        load, demands = self._layout.new_scene().traffic.load.sum(axis=1), len(self._layout.demands)
-        cause = np.full((len(load), depth), -1)
-        return recovery_sweep.Extremes(load, cause, np.zeros(demands), np.zeros(demands))
-
-    def _play(
-        self,
-        rows: Indices,
-        extremes: recovery_sweep.Extremes,
-        weights: NDArray[np.float64] | None = None,
-    ) -> Losses:
-        """With `weights`, the risks of a row fail at once; without, one after another."""
-        layout, count = self._layout, len(rows)
-        outcomes = amounts(count, len(PROTECTION_CLASSES), 1 + len(OUTCOMES))
-        counts = recovery_sweep.Counts(outcomes, amounts(count), np.zeros((count, 2)))
-        at_once = weights is not None
-        rows = np.ascontiguousarray(rows, np.int64)
-        scenarios = (rows, np.zeros(count) if weights is None else weights, at_once)
-        recovery_sweep.sweep(layout.new_scene(), layout.faults, scenarios, counts, extremes)
-        return Losses(
-            counts=outcomes[:, :, 1:],
-            lost_bandwidth=layout.scale.to_units(counts.lost_bandwidth),
+    def play(self, rows: Indices, weights: Reals | None = None) -> Played:
+        counts, extremes = self._sweep(rows, weights)
+        to_units = self._layout.scale.to_units
+        losses = Losses(
+            counts=counts.outcomes[:, :, 1:],
+            lost_bandwidth=to_units(counts.lost_bandwidth),
             added_hops=counts.added[:, 0],
             added_km=counts.added[:, 1],
-            contended=np.asarray(outcomes[:, :, 0].any(axis=1)),
+            contended=np.asarray(counts.outcomes[:, :, 0].any(axis=1)),
         )
+        utilization = np.minimum(counts.utilization, UNBOUNDED)
+        return Played(
+            losses,
+            dropped=losses.lost_bandwidth,
+            utilization=np.stack([utilization] * len(PHASES), axis=1),
+            fullest=counts.fullest,
+            worst_load=to_units(extremes.load),
+            worst_row=extremes.cause,
+            weight_hit=extremes.weight_hit,
+            weight_down=extremes.weight_down,
+        )
+
+    def odds_of_a_hit(self, down: Mapping[str, float]) -> Reals:
+        cutting: dict[str, list[str]] = {link.id: [] for link in self.plan.network.links}
+        for risk, links in links_by_risk(self.plan.network).items():
+            for link in links if risk in down else ():
+                cutting[link].append(risk)
+        risks = ({risk for link in d.primary for risk in cutting[link]} for d in self.demands)
+        return np.array([-expm1(fsum(log1p(-down[risk]) for risk in each)) for each in risks])
+
+    def hits(self, faults: Sequence[Fault]) -> list[Hit]:
+        return Journeys(self._layout, self._scene(faults)).hits()
+
+    def timeline(self, faults: Sequence[Fault]) -> list[Moment]:
+        scene = self._scene(faults)
+        before = self._scene(faults[:-1]) if faults else None
+        return Journeys(self._layout, scene).timeline(before, tuple(self._detours(scene)))
+
+    def traffic_on(self, direction: int, faults: Sequence[Fault]) -> Reals:
+        return Journeys(self._layout, self._scene(faults)).traffic_on(direction)
+
+    def delays(self) -> Delays:
+        return self._delays
+
+    @cached_property
+    def _delays(self) -> Delays:
+        paths, settings = self._layout.paths, self.plan.settings
+        extremes = self._sweep(self.indices(self.risks())[:, np.newaxis], None)[1]
+        hop_delays = self._layout.yardsticks.delay[paths.hops[: paths.first_hop[-1], 0] >> 1]
+        before = np.add.reduceat(hop_delays, paths.first_hop[:-1])
+        if not has_delays(self.plan.network):
+            before[:] = np.nan
+        notice = float(extremes.notice.max(initial=-1))
+        wait = None if notice < 0 else settings.detection_ms + notice + settings.switch_ms
+        return Delays(before, before + extremes.added_delay, wait)
+
+    def _scene(self, faults: Sequence[Fault]) -> recovery.Scene:
+        scene = self._layout.new_scene()
+        for risks in [self.indices(fault) for fault in faults]:
+            recovery.fail(scene, self._layout.faults, risks)
+        return scene
+
+    def _sweep(
+        self, rows: Indices, weights: Reals | None
+    ) -> tuple[recovery_sweep.Counts, recovery_sweep.Extremes]:
+        layout, count, demands = self._layout, len(rows), len(self.demands)
+        scene = layout.new_scene()
+        counts = recovery_sweep.Counts(
+            outcomes=amounts(count, len(PROTECTION_CLASSES), 1 + len(OUTCOMES)),
+            lost_bandwidth=amounts(count),
+            added=np.zeros((count, 2)),
+            utilization=np.zeros(count),
+            fullest=amounts(count),
+        )
+        extremes = recovery_sweep.Extremes(
+            load=scene.traffic.load.sum(axis=1),
+            cause=amounts(len(scene.traffic.load)) - 1,
+            weight_hit=np.zeros(demands),
+            weight_down=np.zeros(demands),
+            added_delay=np.zeros(demands),
+            notice=np.full(demands, -1.0),
+        )
+        rows, at_once = np.ascontiguousarray(rows, np.int64), weights is not None
+        scenarios = (rows, np.zeros(count) if weights is None else weights, at_once)
+        recovery_sweep.sweep(scene, layout.faults, layout.yardsticks, scenarios, counts, extremes)
+        return counts, extremes
 
     def _read(self, scene: recovery.Scene) -> FailureState:
         demands, links = self._layout.demands, self.plan.network.links
         hit = np.flatnonzero(scene.outcomes.outcome)
         codes = zip(hit.tolist(), scene.outcomes.outcome[hit].tolist(), strict=True)
+        to_units = self._layout.scale.to_units
         return FailureState(
             outcomes={demands[index].id: OUTCOMES[code - 1] for index, code in codes},
             detours=tuple(self._detours(scene)),
             links_down=tuple(links[i].id for i in np.flatnonzero(scene.traffic.link_down)),
-            loads=self._layout.scale.to_units(scene.traffic.load),
+            loads=to_units(scene.traffic.load),
+            offered=dict.fromkeys(PHASES, to_units(scene.traffic.load.sum(axis=1))),
         )
 
     def _detours(self, scene: recovery.Scene) -> Iterator[Detour]:
