@@ -66,6 +66,27 @@ class DraftLink:
     reverse_interface: str | None = None
     load: Rate | None = None
     reverse_load: Rate | None = None
+    table: str = ""
+    """The key of the table that lists it."""
+    is_circuit: bool = False
+    """Its id is that of a circuit, which has both directions."""
+    devices: frozenset[str] | None = None
+    """The devices at its ends, where the nodes are their sites."""
+
+    @property
+    def has_own_id(self) -> bool:
+        """Not the one that a link without an id is given."""
+        return bool(self.id) and (self.id or "").partition("#")[0] != f"{self.source}-{self.target}"
+
+
+@dataclass
+class SideTable:
+    """Rows that update the links which they name. A row's source or target may be empty."""
+
+    prefix: str
+    is_per_end: bool
+    """A row is one router's interface, so its metric holds for one direction only."""
+    rows: list[DraftLink] = field(default_factory=list)
 
 
 class DraftDemand(NamedTuple):
@@ -116,6 +137,9 @@ class Draft:
     links: list[DraftLink] = field(default_factory=list)
     demands: list[DraftDemand] = field(default_factory=list)
     srlg_rows: list[SrlgRow] = field(default_factory=list)
+    side_tables: list[SideTable] = field(default_factory=list)
+    stated_links: set[str] = field(default_factory=set)
+    """The keys of the tables that the operator has said to hold links."""
     tables: list[Table] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     directed: bool | None = None

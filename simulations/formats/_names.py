@@ -32,6 +32,15 @@ def loose(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", tidy(name)).casefold().split()).removesuffix(".")
 
 
+def similar(name: str) -> str:
+    """A key that also ignores punctuation, accents and leading zeros: `Duct-04` is `Duct 4`."""
+    letters = unicodedata.normalize("NFKD", loose(name))
+    bare = re.sub(r"[\u0300-\u036f]", "", letters)
+    # 1-12 is not 11-2.
+    numbered = re.sub(r"\d+", lambda digits: f"<{digits[0].lstrip('0')}>", bare)
+    return re.sub(r"[\s_.,:;/'’()–—-]", "", numbered) or letters
+
+
 def is_blank(text: str) -> bool:
     """Whether a cell is empty, or holds what people type to say so."""
     return text.strip().lower() in _BLANK_WORDS

@@ -33,6 +33,11 @@ _GBPS_OF_NAME = {"ge": 1, "gbe": 1, "gige": 1, "otu1": 2.5, "otu2": 10, "otu3": 
 _SEXAGESIMAL = re.compile(r"""(\d+) ?° ?([0-5]?\d) ?['′] ?(?:([0-5]?\d(?:[.,]\d+)?) ?["″])? ?(.)""")
 _CARRIER = re.compile(r"(oc|stm)[- ]?(\d{1,4})c?", re.IGNORECASE)
 _MBPS_PER_CARRIER_LEVEL = {"oc": 51.84, "stm": 155.52}
+_MS_PER_UNIT = {
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1),
+    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 0.001),
+    **dict.fromkeys(("s", "sec", "seconds"), 1000),
+}
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "\xa0\u2009\u202f\u3000−’", "    -'"
 )
@@ -81,6 +86,15 @@ def read_km(text: str, settle: SettleMark, unit_if_bare: str) -> float:
     factor = km_per(unit or unit_if_bare)
     if factor is None:
         raise InputError(f"{quoted(text)} is not a length in km, m or miles")
+    return scaled(value, factor)
+
+
+def read_delay(text: str, settle: SettleMark, unit_if_bare: str) -> float:
+    """In milliseconds."""
+    value, unit = _split(text, settle)
+    factor = _MS_PER_UNIT.get((unit or unit_if_bare).casefold())
+    if factor is None or value < 0:
+        raise InputError(f"{quoted(text)} is not a delay in ms, µs or s")
     return scaled(value, factor)
 
 

@@ -25,7 +25,7 @@ _EXAMPLE_PREFIX = "example:"
 def read_sources(
     sources: Iterable[Source], options: ReadOptions | None = None, *, base: Network | None = None
 ) -> Reading:
-    """One network from one or more files. With `base`, their demands, SRLGs and nodes join it."""
+    """One network from one or more files. With `base`, they add to it and update its links."""
     return _read(list(sources), options or ReadOptions(), base)
 
 
@@ -49,7 +49,7 @@ def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | 
     _check_sizes([item for item in inputs if isinstance(item, Source)])
     formats, drafts = zip(*(_draft(item, options) for item in inputs), strict=True)
     stored = None if base is None else replace(draft_of(base), file="the stored network")
-    tables = Tables(drafts, options, has_topology=base is not None)
+    tables = Tables(drafts, options, stored)
     try:
         tables.fill_drafts()
         network, warnings = assemble(drafts, options, stored)

@@ -49,6 +49,8 @@ class ReadOptions:
     """Whether A to B and B to A are the two directions of one link."""
     layer: str | None = None
     """The layer to read from a file that has several."""
+    merge_names: bool = False
+    """Whether names that differ only in punctuation, such as Duct 4 and Duct-4, are one."""
 
     def __post_init__(self) -> None:
         if self.default_capacity is not None:

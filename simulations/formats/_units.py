@@ -8,6 +8,8 @@ from ._names import tidy
 from ._wording import quoted
 
 NO_UNIT = "units"
+PERCENT = "%"
+"""The unit of a counter that is given as a share of its link's capacity."""
 RATE_UNITS = ("b/s", "kb/s", "Mb/s", "Gb/s", "Tb/s")
 _UNIT_OF_PREFIX = dict(zip(("", "k", "m", "g", "t"), RATE_UNITS, strict=True))
 
@@ -64,7 +66,11 @@ def km_per(unit: str) -> float | None:
 
 def scaled(value: float, factor: float) -> float:
     """The product without its binary noise, so that 300 Mb/s is 0.3 Gb/s."""
-    return whole(value if factor == 1 else float(f"{value * factor:.15g}"))
+    return whole(value) if factor == 1 else rounded(value * factor)
+
+
+def rounded(value: float) -> float:
+    return whole(float(f"{value:.15g}"))
 
 
 def whole(value: float) -> float:

@@ -20,6 +20,13 @@ def some_of(values: Collection[object], most: int = 3) -> str:
     return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
 
 
+def kept_apart(name: str, other: str, things: str) -> str:
+    return (
+        f"{quoted(name)} and {quoted(other)} were kept as two {things}, but may be one. "
+        "If so, merge similar names or spell them alike."
+    )
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of the message of any `InputError`."""

@@ -2,10 +2,14 @@
 
 from dataclasses import fields
 
+import pytest
+
 from simulations.engine.network import Demand, Link, Network, Node
-from simulations.formats import ReadOptions, Source, network_from_dict, read_sources, write_network
+from simulations.formats import WRITABLE_SUFFIXES, ReadOptions, network_from_dict, write_network
 from simulations.formats._assembly import assemble
 from simulations.formats._draft import Draft, DraftLink, DraftNode, Rate
+
+from .helpers import read, traffic, warned
 
 FULL = Network(
     "full",
@@ -31,9 +35,37 @@ def test_the_sample_fills_in_every_field():
         assert [f.name for f in fields(item) if getattr(item, f.name) is f.default] == []
 
 
-def test_json_keeps_every_field():
+@pytest.mark.parametrize("suffix", WRITABLE_SUFFIXES)
+def test_a_written_file_keeps_every_field(suffix):
     assert network_from_dict(FULL.to_dict()) == FULL
-    assert read_sources([Source("n.json", write_network(FULL, ".json"))]).network == FULL
+    assert read(write_network(FULL, suffix)).network == FULL
+
+
+def test_deduced_demands_stay_marked_until_others_replace_them():
+    assert read("node,x,y\nb,1,2", "link,srlg\nab,bridge", base=FULL).network.estimated
+    measured = "from,to,traffic\nb,a,3G"
+    for reading in (read(measured, base=FULL), read(write_network(FULL, ".json"), measured)):
+        assert (traffic(reading), reading.network.estimated) == ([("b", "a", 3)], False)
+        assert warned(reading, "replace the 1 that were deduced")
+    assert "estimated" not in reading.network.to_dict()
+
+
+def test_typed_tables_give_the_fields_too():
+    links = (
+        "from,to,capacity,Latency (µs),Reservable,IP A,IP Z,Port A,Port Z,Load A-Z,Load Z-A\n"
+        "a,b,10G,1250,80%,10.1.0.0/31,1 High Street,e1,e2,15%,500M\n"
+    )
+    reading = read(links, "node,loopback,sid,overload,ingress,egress\na,10.0.0.1,7,yes,1G,2G\n")
+    assert reading.network.nodes[0] == Node(
+        "a", overload=True, router_id="10.0.0.1", sid=7, ingress=1, egress=2
+    )
+    ends = {"address": "10.1.0.0", "interface": "e1", "reverse_interface": "e2"}
+    assert reading.network.links == (
+        Link(
+            "a-b", "a", "b", 10, delay_ms=1.25, reservable=0.8, load=1.5, reverse_load=0.5, **ends
+        ),
+    )
+    assert warned(reading, "'1 High Street'")
 
 
 def test_directions_keep_their_own_ends_and_counters():

@@ -141,7 +141,7 @@ def test_additions_join_a_stored_network_in_its_unit():
     assert [(d.id, d.bandwidth) for d in network.demands] == [("d1", 1), ("d1#2", 0.5)]
     assert (network.name, network.unit, network.nodes[0].x) == ("a", "Gb/s", 4)
     assert network.srlgs == {"duct": ("L1", "L2")}
-    assert "only demands, SRLGs and nodes" in refusal(LINKS, base=stored)
+    assert "only demands, SRLGs and nodes" in refusal(sample("zoo.gml"), base=stored)
 
 
 def test_the_sheets_of_a_workbook_are_read_together():

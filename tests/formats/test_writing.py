@@ -42,7 +42,22 @@ def random_network(seed):
         return rng.choice([None, value])
 
     places = [(), (0, 0), (rng.uniform(-180, 180), 1.125), (None, None, -5, 1e-7), (1, 2, 3, 4)]
-    nodes = [Node(name, *rng.choice(places)) for name in names(6)]
+
+    def details(**choices):
+        return {key: value for key, value in choices.items() if rng.random() < 0.3}
+
+    def texts(*keys):
+        return dict(zip(keys, names(len(keys)), strict=True))
+
+    nodes = [
+        Node(
+            name,
+            *rng.choice(places),
+            **details(overload=True, lan=True, sid=rng.choice([0, 16001]), **texts("router_id")),
+            **details(ingress=amount(), egress=0),
+        )
+        for name in names(6)
+    ]
     ids = [node.id for node in nodes[:4]]
     links = [
         Link(
@@ -55,6 +70,9 @@ def random_network(seed):
             no_risk=rng.random() < 0.3,
             reverse_capacity=maybe(rng.choice([0, amount()])),
             reverse_metric=maybe(amount()),
+            **details(delay_ms=amount(), reservable=rng.choice([0, 0.125, 1, 1.5])),
+            **details(load=amount(), reverse_load=rng.choice([0, amount()])),
+            **details(**texts("address", "reverse_address", "interface", "reverse_interface")),
         )
         for name in names(rng.randrange(9))
     ]
@@ -63,7 +81,7 @@ def random_network(seed):
         for name in names(rng.randrange(5))
     ]
     unit = rng.choice(["units", "Gb/s", "Gbps", "GB/s", "wavelengths"])
-    return Network(*names(1), tuple(nodes), tuple(links), tuple(demands), unit)
+    return Network(*names(1), tuple(nodes), tuple(links), tuple(demands), unit, seed % 2 == 0)
 
 
 @pytest.mark.parametrize("suffix", WRITABLE_SUFFIXES)

@@ -2,16 +2,20 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from ipaddress import ip_network
+from itertools import islice
 
 from simulations.engine.wording import counted
 
 from .._draft import Draft, DraftLink
 from .._fields import REVERSE_OF
+from .ends import SAME_BOTH_WAYS, WORSE_OF, End, contradicts
 
 _Likeness = Callable[[DraftLink], Hashable | None]
-_SAME_BOTH_WAYS = ("capacity", "metric")
-"""Unless the reverse direction has its own."""
+_Differ = Callable[[DraftLink, DraftLink], bool]
+_SEARCHED = 50
+"""Of the opposite entries that are waiting for a partner."""
 
 
 def _identity(link: DraftLink) -> Hashable | None:
@@ -39,13 +43,13 @@ def _subnet(prefix: int) -> _Likeness:
 
 
 # Between parallel links, the surest sign that two directions belong together is tried first.
+_SURE: tuple[_Likeness, ...] = (_identity, _addresses, _interfaces, _subnet(31), _subnet(30))
 _LIKENESSES: tuple[_Likeness, ...] = (
-    _identity,
-    _addresses,
-    _interfaces,
-    _subnet(31),
-    _subnet(30),
+    *_SURE,
+    lambda link: link.devices,
+    lambda link: (frozenset(link.srlgs), link.capacity, link.metric) if link.srlgs else None,
     lambda link: frozenset(link.srlgs) or None,
+    lambda link: (link.capacity, link.km, link.metric),
     lambda link: (link.capacity, link.km),
     lambda link: link.capacity,
     lambda link: "any",
@@ -56,6 +60,9 @@ def pair_directions(draft: Draft, wanted: bool | None) -> None:
     if draft.verbatim or wanted is False:
         return
     reverse_of = _match(draft.links, _LIKENESSES)
+    if reverse_of and not (wanted or draft.directed):
+        differ = partial(_are_two_links, all_mirrored=2 * len(reverse_of) == len(draft.links))
+        reverse_of = _match(draft.links, _LIKENESSES, differ)
     mostly_mirrored = 4 * len(reverse_of) > len(draft.links)
     if wanted or draft.directed or (draft.directed is None and mostly_mirrored):
         _join(draft, reverse_of)
@@ -77,8 +84,21 @@ def pair_directions(draft: Draft, wanted: bool | None) -> None:
         )
 
 
+def _are_two_links(link: DraftLink, opposite: DraftLink, all_mirrored: bool) -> bool:
+    """Whether two opposite entries of a file that does not say so cannot be one link."""
+    if link.id and link.id == opposite.id:
+        return False
+    if link.devices != opposite.devices or contradicts(End(link, True), opposite):
+        return True
+    # Where every entry has an opposite, each fibre of a pair may have an id and a duct of its own.
+    in_other_ducts = link.srlgs and opposite.srlgs and set(link.srlgs) != set(opposite.srlgs)
+    return bool(link.id and opposite.id and in_other_ducts) and (
+        link.is_circuit or not all_mirrored
+    )
+
+
 def _match(
-    links: Sequence[DraftLink], likenesses: Sequence[_Likeness]
+    links: Sequence[DraftLink], likenesses: Sequence[_Likeness], differ: _Differ = lambda *_: False
 ) -> dict[DraftLink, DraftLink]:
     reverse_of: dict[DraftLink, DraftLink] = {}
     # An entry that describes both directions is a whole link already.
@@ -88,8 +108,10 @@ def _match(
         for link in free:
             if (key := likeness(link)) is None:
                 continue
-            if opposite := waiting[link.target, link.source, key]:
-                reverse_of[opposite.popleft()] = link
+            opposite = waiting[link.target, link.source, key]
+            if first := next((k for k in islice(opposite, _SEARCHED) if not differ(k, link)), None):
+                opposite.remove(first)
+                reverse_of[first] = link
             else:
                 waiting[link.source, link.target, key].append(link)
         matched = {*reverse_of, *reverse_of.values()}
@@ -100,6 +122,7 @@ def _match(
 def _join(draft: Draft, reverse_of: dict[DraftLink, DraftLink]) -> None:
     if not reverse_of:
         return
+    _warn_of_guesses(draft, reverse_of)
     for link, reverse in reverse_of.items():
         _absorb(link, reverse)
     absorbed = set(reverse_of.values())
@@ -110,16 +133,30 @@ def _join(draft: Draft, reverse_of: dict[DraftLink, DraftLink]) -> None:
     )
 
 
+def _warn_of_guesses(draft: Draft, reverse_of: dict[DraftLink, DraftLink]) -> None:
+    """Parallel links whose directions nothing ties together may get each other's figures."""
+    unsure: dict[frozenset[str], list[DraftLink]] = defaultdict(list)
+    for link, reverse in reverse_of.items():
+        same = ((key := likeness(link)) and key == likeness(reverse) for likeness in _SURE)
+        if (link.metric, link.capacity) != (reverse.metric, reverse.capacity) and not any(same):
+            unsure[frozenset((link.source, link.target))].append(link)
+    if places := [link.place for links in unsure.values() if len(links) > 1 for link in links]:
+        draft.warn(
+            f"the directions of {counted(len(places), 'parallel link')} differ and were paired in "
+            f"the order given (first in {places[0]}). To be sure, give both the same id."
+        )
+
+
 def _absorb(link: DraftLink, reverse: DraftLink) -> None:
     for name, reverse_name in REVERSE_OF.items():
         # What an end says of itself counts for more than what the other end says of it.
         forward = _first(getattr(link, name), getattr(reverse, reverse_name))
         backward = _first(getattr(reverse, name), getattr(link, reverse_name))
-        if name in _SAME_BOTH_WAYS and forward in (None, backward):
+        if name in SAME_BOTH_WAYS and forward in (None, backward):
             forward, backward = backward, None
         setattr(link, name, forward)
         setattr(link, reverse_name, backward)
-    for name, worse in (("km", max), ("delay_ms", max), ("reservable", min)):
+    for name, worse in WORSE_OF.items():
         values = (getattr(link, name), getattr(reverse, name))
         setattr(link, name, worse((v for v in values if v is not None), default=None))
     link.srlgs += reverse.srlgs

@@ -1,7 +1,9 @@
 """Gives every link an id and a capacity."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
+from typing import Any
 
 from simulations.engine.network import Link
 from simulations.engine.wording import counted
@@ -9,7 +11,7 @@ from simulations.engine.wording import counted
 from .._draft import Draft, DraftLink, given_fields
 from .._fields import LINK_FIELDS
 from .._names import UniqueIds
-from .._units import whole
+from .._units import PERCENT, scaled, whole
 from .._wording import located, some_of
 
 _LAST_RESORT_CAPACITY = 100
@@ -70,8 +72,24 @@ def _capacity_for_gaps(
 
 
 def _build(entry: DraftLink, link_id: str, default_capacity: float) -> Link:
-    given = given_fields(entry, LINK_FIELDS)
-    return Link(**{"capacity": default_capacity, **given, "id": link_id})
+    link = Link(**{"capacity": default_capacity, **given_fields(entry, LINK_FIELDS), "id": link_id})
+    for name, capacity in zip(("load", "reverse_load"), link.capacities, strict=True):
+        if (load := getattr(entry, name)) and load.unit == PERCENT:
+            share: dict[str, Any] = {name: scaled(load.value, capacity / 100)}
+            link = replace(link, **share)
+    return link
+
+
+def warn_of_counters(draft: Draft, links: Sequence[Link]) -> None:
+    def is_overfull(link: Link) -> bool:
+        loads = zip((link.load, link.reverse_load), link.capacities, strict=True)
+        return any(load and load > capacity for load, capacity in loads)
+
+    if full := [link.id for link in links if is_overfull(link)]:
+        draft.warn(
+            f"the counters of {counted(len(full), 'link')} are above the capacity: "
+            f"{some_of(full)}. Check the unit of both."
+        )
 
 
 def _warn_of_oddities(draft: Draft, links: Sequence[Link]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from .._draft import Draft, DraftLink, DraftNode, Rate
 from .._fields import LINK_RATES, NODE_RATES
 from .._types import ReadOptions
-from .._units import NO_UNIT, conversion_factor, named_unit, scaled
+from .._units import NO_UNIT, PERCENT, conversion_factor, named_unit, scaled
 from .._wording import located, quoted
 
 
@@ -23,7 +23,8 @@ class RateConverter:
     def convert_items(self, draft: Draft) -> None:
         """Bring the capacities and counters of the draft's links and nodes into the unit."""
         for item, name, rate in _rates(draft):
-            setattr(item, name, Rate(self.convert(rate.value, rate.unit, draft, item.place)))
+            if rate.unit != PERCENT:
+                setattr(item, name, Rate(self.convert(rate.value, rate.unit, draft, item.place)))
 
     def convert(self, value: float, unit: str | None, draft: Draft, place: str) -> float:
         key = (id(draft), unit)
@@ -63,10 +64,11 @@ def _stated_units(drafts: Sequence[Draft]) -> Iterator[str]:
         of_demands = Counter(demand.unit for demand in draft.demands)
         yield from (unit for unit, _ in of_demands.most_common() if unit)
     for draft in drafts:
-        yield from (rate.unit for *_, rate in _rates(draft) if rate.unit)
+        yield from (rate.unit for *_, rate in _rates(draft) if rate.unit and rate.unit != PERCENT)
 
 
 def _rates(draft: Draft) -> Iterator[tuple[DraftLink | DraftNode, str, Rate]]:
-    for items, names in ((draft.links, LINK_RATES), (draft.nodes, NODE_RATES)):
+    rows = [row for table in draft.side_tables for row in table.rows]
+    for items, names in (([*draft.links, *rows], LINK_RATES), (draft.nodes, NODE_RATES)):
         for item in items:
             yield from ((item, name, rate) for name in names if (rate := getattr(item, name)))

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from simulations.engine import limits
+from simulations.engine.wording import counted
 
 from .._draft import Draft, DraftLink, SrlgRow, check_room
-from .._names import loose, split_names
-from .._wording import located, quoted, some_of
+from .._names import loose, similar, split_names
+from .._wording import kept_apart, located, quoted, some_of
 from .nodes import NodeBook
 
 # A column of numbers with gaps in it is often written as 101.0.
@@ -19,10 +20,14 @@ _PLACEHOLDER = re.compile(r"0|\?+|tb[acd]|unknown|na|no|nil|x|yes")
 def apply_srlg_rows(drafts: Sequence[Draft], nodes: NodeBook) -> None:
     index = _LinkIndex([link for draft in drafts for link in draft.links], nodes)
     for draft in drafts:
+        unknown = []
         for row in draft.srlg_rows:
             for name, links in index.members(row, draft).items():
                 if not links:
-                    raise draft.error(row.place, f"there is no link {quoted(name)}")
+                    # An inventory has more than is up at the moment; elsewhere it is a slip.
+                    if not nodes.are_routers:
+                        raise draft.error(row.place, f"there is no link {quoted(name)}")
+                    unknown.append(f"{name} ({row.place})")
                 if len(links) > 1:
                     draft.warn(
                         f"{row.place}: {quoted(name)} fits {len(links)} links, which all joined "
@@ -30,6 +35,9 @@ def apply_srlg_rows(drafts: Sequence[Draft], nodes: NodeBook) -> None:
                     )
                 for link in links:
                     link.srlgs += row.srlgs
+        if unknown:
+            members = counted(len(unknown), "member")
+            draft.warn(f"no link matches {members} of SRLGs: {some_of(unknown, 20)}.")
 
 
 class _LinkIndex:
@@ -49,7 +57,10 @@ class _LinkIndex:
     def members(self, row: SrlgRow, draft: Draft) -> dict[str, list[DraftLink]]:
         """The links that each name in the row stands for."""
         if isinstance(row.links, tuple):
-            ends = tuple(self._nodes.require(end, draft, row.place) for end in row.links)
+            if self._nodes.are_routers:
+                ends = tuple(self._nodes.router(end) or end for end in row.links)
+            else:
+                ends = tuple(self._nodes.require(end, draft, row.place) for end in row.links)
             return {"-".join(ends): self._by_ends[ends]}
         found: dict[str, list[DraftLink]] = {}
         for name in [row.links] if self._named(row.links) else split_names(row.links):
@@ -62,23 +73,27 @@ class _LinkIndex:
         return self._by_id[name] or self._by_loose_id[key] or self._by_joined_ends.get(key, [])
 
 
-def unify_srlg_spelling(drafts: Sequence[Draft]) -> None:
-    """`Duct 4` and `duct 4` are one risk: as two, a backup could share the primary's duct."""
-    spelling: dict[str, str] = {}
+def unify_srlg_spelling(
+    drafts: Sequence[Draft], exact: Collection[str], merge_similar: bool
+) -> None:
+    """`Duct 4` and `duct 4` are one risk: as two, a backup could share the primary's duct.
+
+    The `exact` names are those that NetProtect wrote."""
+    spelling = {_WHOLE_NUMBER.sub(r"\1", loose(name)): name for name in exact}
+    alike: dict[str, str] = {}
     for draft in drafts:
+        settled: dict[str, str] = {}
         for link in draft.links:
-            for position, name in enumerate(link.srlgs):
-                first = spelling.setdefault(_WHOLE_NUMBER.sub(r"\1", loose(name)), name)
-                if first == name:
-                    continue
-                if draft.verbatim:
-                    draft.warn(
-                        f"{quoted(name)} and {quoted(first)} were kept as two SRLGs. "
-                        "If they are one, spell them alike."
-                    )
-                else:
-                    draft.warn(f"the SRLG {quoted(name)} was read as {quoted(first)}.")
-                    link.srlgs[position] = first
+            for name in (name for name in link.srlgs if name not in settled):
+                key = _WHOLE_NUMBER.sub(r"\1", loose(name))
+                first = alike.setdefault(similar(key), name)
+                same = spelling.setdefault(key, name)
+                settled[name] = first if merge_similar else name if name in exact else same
+                if settled[name] != name:
+                    draft.warn(f"the SRLG {quoted(name)} was read as {quoted(settled[name])}.")
+                elif first != name:
+                    draft.warn(kept_apart(name, first, "SRLGs"))
+            link.srlgs = [settled[name] for name in link.srlgs]
             with located(draft.file):
                 check_room(len(spelling), limits.MAX_SRLGS, "SRLGs")
     placeholders = [name for key, name in spelling.items() if _PLACEHOLDER.fullmatch(key)]

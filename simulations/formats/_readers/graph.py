@@ -1,21 +1,26 @@
 """What the graph formats share: nodes and edges that carry attributes of any name."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from simulations.engine import limits
 from simulations.engine.errors import InputError
+from simulations.engine.network import check_quantity
 
-from .._draft import Draft, DraftNode, Point, Row, Table, check_link_room
+from .._draft import Draft, DraftNode, Point, Rate, Row, Table, check_link_room
+from .._fields import NODE_DETAILS, NODE_FIELDS, NODE_RATES
 from .._names import UniqueIds, join_names, tidy
 from .._numbers import StoredNumber, plain_number, read_coordinate, read_rate
+from .._tables.marks import read_yes_or_no
 from .._tables.roles import guess_columns
 from .._units import scaled, stated_unit
 from .._wording import located, quoted, some_of
 
 _MAX_ATTRIBUTES = 500
 _LABELS = ("label", "name", "shared_name", "shared name")
+_EDGE_LABEL = re.compile(r"(edge[ _]?)?label", re.IGNORECASE)
 _DEGREES = (("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
 # What drawing programs keep for themselves; reporting it as unused would bury what matters.
 _DECORATION = frozenset(
@@ -50,6 +55,7 @@ def fill_graph(
     own = _lower_keys(attributes)
     draft.name = next((str(own[key]) for key in ("name", "label", "network") if key in own), "")
     draft.unit = stated_unit(str(own.get("unit") or own.get("capacity_unit", "")), draft.verbatim)
+    draft.estimated = str(own.get("estimated")).lower() == "true"
     if unused := [key for key in own if key.startswith(("srlg", "demand")) and own[key]]:
         draft.warn(f"attributes of the graph not used: {some_of(unused)}.")
     names = _add_nodes(draft, nodes)
@@ -67,12 +73,14 @@ def fill_graph(
 def _take_capacity_from_labels(table: Table, draft: Draft) -> None:
     """In a drawing, the speed is all that is written beside a line."""
     headers = table.rows[0].cells
-    if "label" in headers and "capacity" not in guess_columns("links", headers):
-        column = headers.index("label")
+    if "capacity" in guess_columns("links", headers):
+        return
+    for column in (i for i, text in enumerate(headers) if _EDGE_LABEL.fullmatch(text)):
         labels = {row.cells[column] for row in table.rows[1:]} - {""}
         if labels and all(map(_is_rate, labels)):
             headers[column] = "capacity"
             draft.warn("the labels of the edges were read as their capacities.")
+            return
 
 
 def _is_rate(text: str) -> bool:
@@ -108,12 +116,42 @@ def _add_nodes(draft: Draft, nodes: Sequence[GraphNode]) -> dict[str, str]:
             if not lon_lat and isinstance(position, list) and len(position) == 2:
                 lon_lat = plain_number(position[0], "pos"), plain_number(position[1], "pos")
                 draft.surely_geographic = False
-            draft.add_node(DraftNode(node.place, name, lon_lat, _point(own, "x", "y")))
+            details = _details(own, draft)
+            draft.add_node(DraftNode(node.place, name, lon_lat, _point(own, "x", "y"), **details))
     if risks := {key for own in attributes for key in own if key.startswith(("srlg", "srg"))}:
         draft.warn(f"an SRLG holds links, so {some_of(sorted(risks))} of the nodes was not used.")
     if ids.repeated:
         draft.warn(f"repeated node labels were numbered to differ: {some_of(ids.repeated)}.")
     return names
+
+
+def _details(attributes: Mapping[str, Any], draft: Draft) -> dict[str, Any]:
+    details: dict[str, Any] = {}
+    for name in (name for name in NODE_DETAILS if name in attributes):
+        text, kind = _cell(attributes[name]), NODE_FIELDS[name]
+        try:
+            value = (
+                text
+                if kind is str
+                else read_yes_or_no(text)
+                if kind is bool
+                else _count(text, name)
+            )
+        except InputError:
+            if draft.verbatim:
+                raise
+            draft.warn(f"the attribute {quoted(name)} of some nodes was not understood, nor used.")
+        else:
+            details[name] = Rate(float(value)) if name in NODE_RATES else value
+    return details
+
+
+def _count(text: str, name: str) -> float:
+    value = plain_number(text, name)
+    check_quantity(value, name, may_be_zero=True)
+    if NODE_FIELDS[name] is int and not isinstance(value, int):
+        raise InputError(f"{name} must be a whole number, not {quoted(text)}")
+    return value
 
 
 def _point(attributes: Mapping[str, Any], across: str, up: str) -> Point | None:

@@ -1,4 +1,4 @@
-"""REPETITA topologies and demands. Nodes are numbered from 0, and rates are in kb/s."""
+"""REPETITA topologies and demands. Nodes count from 0, rates are in kb/s and delays in µs."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from .._document import Document
 from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Rate
 from .._names import UniqueIds, tidy
 from .._numbers import plain_number
+from .._units import scaled
 from .._wording import located, quoted
 
 _SECTION = re.compile(r"(NODES|EDGES|DEMANDS)(?: (\d{1,9}))?")
@@ -35,7 +36,9 @@ def read(document: Document) -> Draft:
             elif section == "EDGES":
                 source, target = (_node_at(position, draft) for position in values[:2])
                 metric, rate = plain_number(values[2], "weight"), plain_number(values[3], "bw")
-                draft.add_link(DraftLink(place, source, target, label, Rate(rate), metric))
+                link = DraftLink(place, source, target, label, Rate(rate), metric)
+                link.delay_ms = scaled(plain_number(values[4], "delay"), 0.001)
+                draft.add_link(link)
             else:
                 bandwidth = plain_number(values[2], "bw")
                 draft.add_demand(DraftDemand(place, values[0], values[1], bandwidth, label))

@@ -22,11 +22,13 @@ from .._draft import MAX_CELLS, Draft, Row, Table, check_room
 from .._json import check_size
 from .._names import tidy
 from .._numbers import StoredNumber
+from .._tables.marks import YES_OR_NO
 from .._units import PER_SECOND, stated_unit, whole
 from .._wording import located, quoted
 from .delimited import filled_rows
 
 SETTINGS_SHEET = "Network"
+SETTINGS: tuple[str, ...] = ("name", "unit", "format", "estimated")
 
 _ZIP, _OLD_OFFICE, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 _MAX_SHEETS = 200
@@ -174,9 +176,10 @@ def _fill_merged(rows: list[Row], markup: bytes) -> None:
 def _read_settings(rows: list[Row], draft: Draft) -> bool:
     """Take the name and unit from a sheet that holds nothing else."""
     settings = {cells[0].strip().lower(): "".join(cells[1:2]) for _, cells in rows}
-    if not settings.keys() <= {"format", "name", "unit"}:
+    if not settings.keys() <= set(SETTINGS):
         return False
     draft.verbatim = settings.get("format") == NETWORK_FORMAT
+    draft.estimated = YES_OR_NO.get(settings.get("estimated", "").strip().lower(), False)
     draft.name, unit = settings.get("name", ""), settings.get("unit", "")
     draft.unit = stated_unit(unit, draft.verbatim)
     return True

@@ -8,9 +8,10 @@ from simulations.engine.errors import InputError
 
 from .._draft import MAX_CELLS, Draft, check_room
 from .._names import UniqueIds, tidy
-from .._types import ReadOptions
+from .._types import ReadOptions, TablePreview
 from .._wording import located, quoted, some_of
 from .items import ADD_ITEMS
+from .kinds import choose_ends, find_side_tables, settle_kinds
 from .layout import Layout, check_choices
 from .matrix import add_matrix
 from .records import Records
@@ -21,11 +22,10 @@ _ALL_ROLES = dict.fromkeys(role for roles in TABLE_ROLES.values() for role in ro
 
 
 class Tables:
-    def __init__(self, drafts: Sequence[Draft], options: ReadOptions, has_topology: bool) -> None:
+    def __init__(self, drafts: Sequence[Draft], options: ReadOptions, stored: Draft | None) -> None:
         self._options = options
+        self._drafts, self._stored = drafts, stored
         self._layouts: list[Layout] = []
-        self.doubts = ""
-        """For the end of an error, which a table of the wrong kind may have caused."""
         for name in options.kinds.values():
             if name not in TABLE_KINDS:
                 raise InputError(f"{quoted(name)} is not a kind of table: {', '.join(TABLE_KINDS)}")
@@ -36,16 +36,29 @@ class Tables:
                 key = keys.take(None, f"{file}:{table.name}" if table.name else file)
                 kind = options.kinds.get(key) or options.kinds.get(_ANY_TABLE)
                 chosen = {**options.columns.get(_ANY_TABLE, {}), **options.columns.get(key, {})}
+                if kind == "links" and not table.kind:
+                    draft.stated_links.add(key)
                 self._layouts.append(Layout(draft, table, key, kind, chosen))
-        self._settle_kinds(has_topology or any(draft.links for draft in drafts))
-        self.previews = tuple(layout.preview() for layout in self._layouts)
+        has_links = stored is not None or any(draft.links for draft in drafts)
+        self.doubts = settle_kinds(self._layouts, has_links)
+        """For the end of an error, which a table of the wrong kind may have caused."""
+        choose_ends(self._layouts)
+
+    @property
+    def previews(self) -> tuple[TablePreview, ...]:
+        return tuple(layout.preview() for layout in self._layouts)
 
     def fill_drafts(self) -> None:
         self._check_options()
+        # The links of other formats come first: a table of the same links only adds to them.
+        of_formats = [t for t in self._layouts if t.table.kind or t.draft.verbatim]
+        for layout in of_formats:
+            self._fill(layout)
+        is_whole = self._stored is not None or any(draft.from_routers for draft in self._drafts)
+        find_side_tables(self._layouts, self._drafts, is_whole)
         for layout in self._layouts:
-            with located(layout.draft.file):
-                check_choices(layout, self._options.columns.get(layout.key, {}))
-                self._fill(layout, layout.kind or "links")
+            if layout not in of_formats:
+                self._fill(layout)
         self._warn_of_added_demands()
 
     def _warn_of_added_demands(self) -> None:
@@ -58,7 +71,12 @@ class Tables:
                     "To leave a table out, set its kind."
                 )
 
-    def _fill(self, layout: Layout, kind: str) -> None:
+    def _fill(self, layout: Layout) -> None:
+        with located(layout.draft.file):
+            check_choices(layout, self._options.columns.get(layout.key, {}))
+            self._read(layout, layout.kind or "links")
+
+    def _read(self, layout: Layout, kind: str) -> None:
         if kind != "ignore":
             check_room(len(layout.body) * len(layout.headers), MAX_CELLS, "cells")
         if kind == "ignore":
@@ -68,29 +86,6 @@ class Tables:
         else:
             layout.check_complete(kind)
             ADD_ITEMS[kind](Records(layout, kind, self._options), layout.draft)
-
-    def _settle_kinds(self, has_links: bool) -> None:
-        """A table that could be either is the links if nothing else is."""
-        has_links = has_links or any(layout.kind == "links" for layout in self._layouts)
-        undecided = [layout for layout in self._layouts if not layout.kind and layout.candidates]
-        for layout in undecided:
-            layout.kind = layout.candidates[-1] if has_links else "links"
-            if has_links or len(undecided) > 1:
-                layout.draft.warn(
-                    f"{layout.prefix}the table could hold {' or '.join(layout.candidates)} and "
-                    f"was read as {layout.kind}. If that is wrong, set its kind."
-                )
-            if layout.kind != "links":
-                self.doubts += (
-                    f". {quoted(layout.key)} was read as {layout.kind}; "
-                    "if it holds links, set its kind"
-                )
-            has_links = True
-        # A workbook often has sheets of notes, but a file of its own was meant to be read.
-        for layout in self._layouts:
-            siblings = (other for other in self._layouts if other.draft is layout.draft)
-            if not layout.kind and any(other.kind for other in siblings):
-                layout.kind = "ignore"
 
     def _check_options(self) -> None:
         keys = [layout.key for layout in self._layouts]

@@ -1,36 +1,42 @@
 """Turns the rows of a table into links, nodes, SRLG members or demands."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import PROTECTION_CLASSES
 from simulations.engine.wording import counted
 
-from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Point, SrlgRow
+from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Point, Rate, SideTable, SrlgRow
 from .._names import is_blank
 from .._numbers import SettleMark, read_coordinate, read_number
-from .._wording import quoted
-from .marks import YES_OR_NO
+from .._wording import quoted, some_of
+from .details import link_details, node_details
+from .marks import read_yes_or_no
 from .records import Records
+from .roles import sites_and_devices
+
+_CIRCUIT = re.compile(r"circuit|^cid$", re.IGNORECASE)
+_IN_SERVICE = re.compile(
+    r"active|up|live|connected|in[ _-]?(service|use)|operational|production|ok"
+)
+_OUT_OF_SERVICE = re.compile(
+    r"decom|deprovision|retired|removed|ceased|cancel|terminated|disconnected|inactive|offline"
+    r"|(out of|not in) service|planned|proposed|future|ordered|on order|provisioning"
+)
 
 
 def _add_links(records: Records, draft: Draft) -> None:
     listed: dict[tuple[str | None, str, str], DraftLink] = {}
-    for row in records:
-        link = DraftLink(
-            row.place,
-            row.required_name("source"),
-            row.required_name("target"),
-            row.name("id"),
-            capacity=row.rate("capacity"),
-            metric=row.value("metric", read_number),
-            km=row.km(),
-            srlgs=row.srlgs(),
-            no_risk=bool(row.value("no_risk", _read_yes_or_no)),
-            reverse_capacity=row.rate("reverse_capacity"),
-            reverse_metric=row.value("reverse_metric", read_number),
-        )
+    _, devices = sites_and_devices(records.layout.header_cells)
+    are_circuits = "id" in records.columns and bool(_CIRCUIT.search(records.header("id")))
+    for row in _with_both_ends(_in_service(records)):
+        link = _link(row, row.required_name("source"), row.required_name("target"))
+        link.is_circuit = are_circuits and row.is_typed
+        if devices and devices[0] not in row.columns["source"]:
+            # Between two sites, rows with other devices are other links.
+            link.devices = frozenset(row.row[index] for index in devices)
         earlier = listed.setdefault((link.id, link.source, link.target), link)
         if earlier is link or not (link.id and row.is_typed):
             draft.add_link(link)
@@ -45,6 +51,102 @@ def _add_links(records: Records, draft: Draft) -> None:
             )
 
 
+def _add_interfaces(records: Records, draft: Draft) -> None:
+    layout = records.layout
+    table = SideTable(layout.prefix, layout.is_per_end)
+    for row in _in_service(records):
+        source, target = (row.name(role) or "" for role in ("source", "target"))
+        table.rows.append(_link(row, source, "" if is_blank(target) else target))
+    draft.side_tables.append(table)
+
+
+def _link(row: Records, source: str, target: str) -> DraftLink:
+    return DraftLink(
+        row.place,
+        source,
+        target,
+        row.name("id"),
+        capacity=_capacity(row),
+        metric=row.value("metric", read_number),
+        km=row.km(),
+        srlgs=row.srlgs(),
+        no_risk=bool(row.value("no_risk", read_yes_or_no)),
+        reverse_capacity=row.rate("reverse_capacity"),
+        reverse_metric=row.value("reverse_metric", read_number),
+        table=row.layout.key,
+        **link_details(row),
+    )
+
+
+def _capacity(row: Records) -> Rate | None:
+    if row.layout.kind == "interfaces" and not _states_a_speed(row):
+        capacity = None
+    else:
+        capacity = row.rate("capacity")
+    committed = row.rate("commit_rate")
+    if not (committed and committed.value):
+        return capacity
+    if capacity:
+        row.warn(
+            f"{quoted(row.header('commit_rate'))} was taken for the capacity, in place of "
+            f"{quoted(row.header('capacity'))}. If not, set the columns."
+        )
+    return committed
+
+
+def _states_a_speed(row: Records) -> bool:
+    """SNMP gives 0 for an interface without a speed, and its largest number past 4.3 Gb/s."""
+    text = row.cell("capacity")
+    if text == str(2**32 - 1) or text.lower() in ("auto", "unknown"):
+        row.leave_out("capacity")
+        return False
+    return text != "0"
+
+
+def _in_service(records: Records) -> Iterator[Records]:
+    left_out: list[str] = []
+    unknown: dict[str, None] = {}
+    for row in records:
+        status = row.cell("status").strip().lower()
+        if _OUT_OF_SERVICE.match(status):
+            left_out.append(f"{_called(row)} ({status})")
+            continue
+        if not (is_blank(status) or _IN_SERVICE.fullmatch(status)):
+            unknown[row.cell("status")] = None
+        yield row
+    if left_out:
+        records.warn(
+            f"left out {counted(len(left_out), 'link')} not in service: {some_of(left_out, 10)}. "
+            "To keep them, switch the status column off."
+        )
+    if unknown and records.layout.kind != "interfaces":
+        records.warn(f"links whose status is {some_of(unknown, 10)} were taken to be in service.")
+
+
+def _with_both_ends(rows: Iterator[Records]) -> Iterator[Records]:
+    """An inventory also lists circuits to customers and providers, which have no far end."""
+    skipped: list[str] = []
+    row, is_empty = None, True
+    for row in rows:
+        source, target = row.cell("source"), row.cell("target")
+        has_one_end = bool(source) != bool(target) and bool(source or row.cell("id"))
+        if row.is_typed and has_one_end and sum(map(bool, row.row)) > 1:
+            skipped.append(f"{_called(row)} ({row.place})")
+        else:
+            is_empty = False
+            yield row
+    if row and skipped:
+        if is_empty:
+            raise InputError(f"{row.place}: no row names both ends of a link")
+        row.warn(
+            f"skipped {counted(len(skipped), 'link')} with one end only: {some_of(skipped, 10)}."
+        )
+
+
+def _called(row: Records) -> str:
+    return row.cell("id") or "-".join(filter(None, map(row.cell, ("source", "target"))))
+
+
 def _only_adds_srlgs(link: DraftLink, earlier: DraftLink) -> bool:
     one, other = (astuple(replace(each, place="", srlgs=[])) for each in (link, earlier))
     return one == other and not set(link.srlgs) <= set(earlier.srlgs)
@@ -54,7 +156,9 @@ def _add_nodes(records: Records, draft: Draft) -> None:
     for row in records:
         name = row.required_name("id" if "id" in row.columns else "name")
         lon_lat, x_y = _point(row, "lon", "lat"), _point(row, "x", "y")
-        draft.add_node(DraftNode(row.place, name, lon_lat, x_y, row.name("name")))
+        draft.add_node(
+            DraftNode(row.place, name, lon_lat, x_y, row.name("name"), **node_details(row))
+        )
 
 
 def _point(row: Records, across: str, up: str) -> Point | None:
@@ -95,12 +199,6 @@ def _add_demands(records: Records, draft: Draft) -> None:
         )
 
 
-def _read_yes_or_no(text: str, _: SettleMark) -> bool:
-    if text.lower() not in YES_OR_NO:
-        raise InputError(f"{quoted(text)} is neither yes nor no")
-    return YES_OR_NO[text.lower()]
-
-
 def _read_class(text: str, _: SettleMark) -> str:
     name = text.strip().lower().replace("_", "-").replace(" ", "-")
     if name not in PROTECTION_CLASSES:
@@ -113,6 +211,7 @@ def _read_class(text: str, _: SettleMark) -> str:
 
 ADD_ITEMS: dict[str, Callable[[Records, Draft], None]] = {
     "links": _add_links,
+    "interfaces": _add_interfaces,
     "nodes": _add_nodes,
     "srlgs": _add_srlgs,
     "demands": _add_demands,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
 
+from simulations.engine import limits
 from simulations.engine.errors import InputError
 
 from .._draft import Draft, Row, Table
@@ -18,13 +19,22 @@ from .header import (
     label_column,
     mend_header,
 )
-from .roles import TABLE_ROLES, Columns, guess_columns, missing_roles, telling_kinds
+from .roles import (
+    LINK_DETAILS,
+    TABLE_ROLES,
+    Columns,
+    guess_columns,
+    is_neighbour,
+    missing_roles,
+    sites_and_devices,
+    telling_kinds,
+)
 
 _SAMPLE_ROWS = 5
 KIND_IN_NAME = {
     "srlgs": "srlg|srg|risk|(?<![a-z])duct",
     "demands": "demand|traffic|flow|lsp|service",
-    "links": "link|circuit|edge|topolog|trunk",
+    "links": "link|circuit|edge|topolog|trunk|capacit",
     "nodes": "node|site|router|pops|cities",
 }
 _NOT_TRAFFIC = re.compile(
@@ -40,6 +50,7 @@ class Layout:
     ) -> None:
         self.draft, self.table, self.key, self._chosen = draft, table, key, chosen
         self.kind = kind or table.kind
+        self.is_stated = self.kind is not None
         if not (table.kind or draft.verbatim):
             mend_header(table.rows)
         self.candidates: list[str] = []
@@ -47,6 +58,8 @@ class Layout:
         self._set_header(find_widest_row(table.rows) if named is None else named, named is None)
         if self.kind is None:
             self.candidates = self._fitting_kinds()
+        if self.candidates and self._ends_head_rows_too():
+            self.candidates = []
         if self.kind == "matrix" or not (self.kind or self.candidates):
             matrix_header = find_matrix_header(table.rows)
             if matrix_header is not None:
@@ -86,6 +99,43 @@ class Layout:
                     if (kept := [i for i in indexes if i != index])
                 } | {role: [index]}
         return columns
+
+    def values(self, role: str) -> list[str]:
+        """Each row's cell for a role of links."""
+        indexes = self.columns("links").get(role)
+        return self.cells_under(indexes[0]) if indexes else [""] * len(self.body)
+
+    def cells_under(self, index: int) -> list[str]:
+        return ["".join(row.cells[index : index + 1]) for row in self.body]
+
+    def site_ends(self) -> list[int]:
+        """The columns of the sites, if the devices in them were taken for the ends of links."""
+        if self.kind != "links" or {"source", "target"} & self._chosen.keys():
+            return []
+        sites, devices = sites_and_devices(self.header_cells)
+        return sites if devices == self._ends() else []
+
+    def use_sites(self) -> None:
+        sites = (self.headers[index] for index in self.site_ends())
+        self._chosen = {**self._chosen, **dict(zip(("source", "target"), sites, strict=True))}
+
+    @property
+    def is_per_end(self) -> bool:
+        """Whether a row is what one router says of its own interface."""
+        target = self.columns("interfaces").get("target")
+        return not target or is_neighbour(self.headers[target[0]])
+
+    def _ends(self) -> list[int]:
+        columns = self.columns("links")
+        return [columns[role][0] for role in ("source", "target") if role in columns]
+
+    def _ends_head_rows_too(self) -> bool:
+        """As in a matrix of nodes that are called Site A and Site B."""
+        ends = {self.header_cells[index] for index in self._ends()}
+        rows = self.body[: limits.MAX_NODES]
+        corner = label_column(rows)
+        labels = {cell for row in rows for cell in row.cells[corner : corner + 1]}
+        return len(ends) == 2 and ends <= labels and find_matrix_header(self.table.rows) is not None
 
     def index_of(self, header: str) -> int | None:
         if header in self.headers:
@@ -139,20 +189,23 @@ class Layout:
         fitting = [kind for kind in columns if not missing_roles(kind, columns[kind])]
         name = self.name.lower()
         named = [kind for kind in fitting if re.search(KIND_IN_NAME[kind], name)]
+        is_placed = "nodes" in fitting and _is_placed(columns["nodes"])
+        if not is_placed and self._holds_interfaces():
+            return ["links", "interfaces"] if "links" in fitting else ["interfaces"]
         if "links" not in fitting:
             # Half-recognised links must not pass for a list of nodes or of SRLGs.
             if {"source", "target", "capacity"} & columns["links"].keys():
-                return ["nodes"] if "nodes" in fitting and _is_placed(columns["nodes"]) else []
-            if "nodes" in fitting and (_is_placed(columns["nodes"]) or named == ["nodes"]):
+                return ["nodes"] if is_placed else []
+            has_details = {"ingress", "egress", "overload", "sid"} & columns["nodes"].keys()
+            if "nodes" in fitting and (is_placed or has_details or named == ["nodes"]):
                 return ["nodes"]
             width = sum(map(bool, self.header_cells))
             if "srlgs" in fitting and ("srlgs" in named or width <= 4):
                 return ["srlgs"]
             return fitting if fitting == ["nodes"] and width == 1 else []
         # Ends and SRLGs alone may describe links, or only the groups of links listed elsewhere.
-        may_be_srlgs = "srlgs" in columns["links"] and not {"capacity", "metric"} & {
-            *columns["links"]
-        }
+        own = columns["links"].keys()
+        may_be_srlgs = "srlgs" in own and not own & {"capacity", "metric", "commit_rate"}
         fitting = [k for k in fitting if k != "nodes" and (k != "srlgs" or may_be_srlgs)]
         telling = telling_kinds(self.header_cells)
         here = {role for role, header in self._chosen.items() if self.index_of(header) is not None}
@@ -163,7 +216,30 @@ class Layout:
                 return named
         elif len(telling) == 1 and not may_be_srlgs:
             return list(telling)
-        return fitting
+        is_bare = fitting == ["links"] and not (telling or here or "capacity" in own)
+        return ["links", "ignore"] if is_bare else fitting
+
+    def _holds_interfaces(self) -> bool:
+        """Whether the rows seem to add to links, which would then be listed elsewhere."""
+        columns = self.columns("interfaces")
+        roles = columns.keys()
+        if missing_roles("interfaces", columns):
+            return False
+        if {"source", "target"} <= roles:
+            if self.is_per_end:
+                return "demands" not in telling_kinds(self.header_cells) or "reverse_load" in roles
+            if roles & {"capacity", "metric", "commit_rate", "km"} or self.draft.verbatim:
+                return False
+            return "reverse_load" in roles or ("srlgs" in roles and bool(roles & {*LINK_DETAILS}))
+        if "interface" in roles and roles & {"source", "address"}:
+            return True
+        figures = roles & {"capacity", "metric", "commit_rate", "km", "reservable", "reverse_load"}
+        if "address" in roles:
+            return bool(figures or "srlgs" in roles)
+        # With no ends, `name, speed` may be anything: the id must be called that of a link.
+        id_header = self.headers[columns["id"][0]] if "id" in roles else ""
+        is_of_links = re.search(KIND_IN_NAME["links"], id_header.lower())
+        return bool(figures and is_of_links) and len(columns) == len(self.headers)
 
 
 def _is_placed(columns: Columns) -> bool:

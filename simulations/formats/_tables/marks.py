@@ -2,14 +2,24 @@
 
 from collections.abc import Sequence
 
+from simulations.engine.errors import InputError
+
 from .._draft import Row
 from .._names import is_blank
+from .._wording import quoted
 
 YES_OR_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "✓", "✔"), True),
     **dict.fromkeys(("ja", "oui", "wahr", "vrai"), True),
     **dict.fromkeys(("no", "n", "false", "0", "0.0", "nein", "non", "falsch", "faux"), False),
 }
+
+
+def read_yes_or_no(text: str, _: object = None) -> bool:
+    answer = {"t": True, "f": False, **YES_OR_NO}.get(text.lower())
+    if answer is None:
+        raise InputError(f"{quoted(text)} is neither yes nor no")
+    return answer
 
 
 def marked_columns(rows: Sequence[Row], columns: Sequence[int]) -> set[int]:

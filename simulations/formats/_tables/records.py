@@ -16,12 +16,12 @@ from .._wording import located, quoted, some_of
 from .cells import Cells
 from .layout import Layout
 from .marks import YES_OR_NO, marked_columns
-from .roles import NUMERIC_ROLES, parse_header
+from .roles import NUMERIC_ROLES, RATE_ROLES, parse_header
 from .stray_rows import StrayRows
 
 T = TypeVar("T")
 
-_RATE_ROLES = ("capacity", "reverse_capacity", "bandwidth")
+_COUNTER_ROLES = ("load", "reverse_load", "ingress", "egress")
 _REMARKS_NAMED = 8
 _LENGTH_IN_TITLE = re.compile(r"\bin (miles|metres|meters|feet)\b", re.IGNORECASE)
 
@@ -30,19 +30,22 @@ class Records:
     """Iterating moves from row to row; the other methods read the current one."""
 
     def __init__(self, layout: Layout, kind: str, options: ReadOptions) -> None:
-        self._layout = layout
+        self.layout = layout
         self.columns = layout.columns(kind)
         self._used = {index for indexes in self.columns.values() for index in indexes}
         # A table that people keep has sums, remarks and repeats; one that a program wrote has not.
         self.is_typed = not (layout.draft.verbatim or layout.table.kind)
+        self.is_verbatim = layout.draft.verbatim
         self._numeric = {r: self.columns[r][0] for r in NUMERIC_ROLES if r in self.columns}
-        self._cells = Cells(layout, options, list(self._numeric.values()))
+        counters = [self.columns[role][0] for role in _COUNTER_ROLES if role in self.columns]
+        self._cells = Cells(layout, options, [*self._numeric.values(), *counters])
         self.warn = self._cells.warn
         self._title_unit = self._cells.skip_titles()
         self._body = layout.body
         self._units = self._column_units()
         self._stray = StrayRows(layout, kind, self.columns)
-        self._marked = self._find_marked_columns() if kind == "links" else set()
+        self._marked = self._find_marked_columns() if kind in ("links", "interfaces") else set()
+        self._left_out: dict[str, list[tuple[str, str]]] = {}
         self._remarks: list[Row] = []
         self._row = Row(0, [])
         self.place = ""
@@ -52,10 +55,25 @@ class Records:
     def __iter__(self) -> Iterator["Records"]:
         for row in self._body:
             self._row = Row(row.number, self._cells.of(row))
-            self.place = self._layout.place(row)
+            self.place = self.layout.place(row)
             if not self.is_typed or self._holds_an_item():
                 yield self
         self._warn_of_remarks()
+        for role, cells in self._left_out.items():
+            self.warn(
+                f"column {quoted(self.header(role))}: left out {counted(len(cells), 'cell')} that "
+                f"could not be read (first {quoted(cells[0][1])} in {cells[0][0]})."
+            )
+
+    def header(self, role: str) -> str:
+        return self.layout.headers[self.columns[role][0]]
+
+    def leave_out(self, role: str) -> None:
+        self._left_out.setdefault(role, []).append((self.place, self.cell(role)))
+
+    @property
+    def row(self) -> list[str]:
+        return self._row.cells
 
     def cell(self, role: str) -> str:
         return self._row.cells[self.columns[role][0]] if role in self.columns else ""
@@ -74,8 +92,8 @@ class Records:
 
     def required(self, role: str, value: T | None) -> T:
         if value is None:
-            header = self._layout.headers[self.columns[role][0]]
-            raise InputError(f"{self.place}, column {quoted(header)}: the {role} is missing")
+            header = quoted(self.header(role))
+            raise InputError(f"{self.place}, column {header}: the {role} is missing")
         return value
 
     def value(self, role: str, parse: Callable[[str, SettleMark], T]) -> T | None:
@@ -86,10 +104,20 @@ class Records:
     def rate(self, role: str) -> Rate | None:
         if role not in self.columns:
             return None
-        unit = self.value("unit", lambda text, _: named_unit(text)) or self._units.get(role)
+        unit = self._unit_cell() or self._units.get(role)
         if role == "reverse_capacity":
             unit = unit or self._units.get("capacity")
         return self._cells.rate(self._row, self.columns[role][0], unit or self._title_unit)
+
+    def unit_in_header(self, role: str) -> str | None:
+        with located(f"{self.layout.prefix}column {quoted(self.header(role))}"):
+            return rate_unit(parse_header(self.header(role)).note)
+
+    def unit_of_row(self) -> str | None:
+        return self._unit_cell() or self._title_unit
+
+    def _unit_cell(self) -> str | None:
+        return self.value("unit", _read_unit) if "unit" in self.columns else None
 
     def km(self) -> float | None:
         unit = self.cell("length_unit") or self._units.get("km", "km")
@@ -101,11 +129,11 @@ class Records:
             if index not in self._marked:
                 names += self._cells.read(self._row, index, _read_srlgs) or []
             elif YES_OR_NO.get(self._row.cells[index].lower()):
-                names.append(self._layout.headers[index])
+                names.append(self.layout.headers[index])
         return names
 
     def _find_marked_columns(self) -> set[int]:
-        if self._layout.draft.verbatim:
+        if self.layout.draft.verbatim:
             return set()
         stray = self._stray
         rows = [
@@ -113,7 +141,7 @@ class Records:
         ]
         marked = marked_columns(rows, self.columns.get("srlgs", []))
         if marked:
-            headers = some_of([self._layout.headers[index] for index in sorted(marked)])
+            headers = some_of([self.layout.headers[index] for index in sorted(marked)])
             self.warn(f"the links that are marked in a column were made one SRLG: {headers}.")
         return marked
 
@@ -128,11 +156,11 @@ class Records:
 
     def _column_units(self) -> dict[str, str]:
         """From the headers, or from a row of units just below them."""
-        header = self._layout.header_cells
+        header = self.layout.header_cells
         notes = {role: parse_header(header[i]).note for role, i in self._numeric.items()}
         if "km" in notes and parse_header(header[self._numeric["km"]]).word == "miles":
             notes["km"] = "miles"
-        titles = " ".join(cell for row in self._layout.above for cell in row.cells)
+        titles = " ".join(cell for row in self.layout.above for cell in row.cells)
         if notes.get("km") == "" and (stated := _LENGTH_IN_TITLE.search(titles)):
             notes["km"] = stated[1]
             self.warn(f"took the lengths to be in {stated[1]}, as it says above the header.")
@@ -141,9 +169,9 @@ class Records:
             self._body = self._body[1:]
         units = {}
         for role, note in notes.items():
-            column = f"column {quoted(self._layout.headers[self._numeric[role]])}"
-            with located(self._layout.prefix + column):
-                unit = rate_unit(note) if role in _RATE_ROLES else note if km_per(note) else None
+            column = f"column {quoted(self.layout.headers[self._numeric[role]])}"
+            with located(self.layout.prefix + column):
+                unit = rate_unit(note) if role in RATE_ROLES else note if km_per(note) else None
             if unit:
                 units[role] = unit
             elif note and "metric" not in role:
@@ -158,7 +186,7 @@ class Records:
         return {} if is_data else notes
 
     def _warn_of_remarks(self) -> None:
-        word = self._layout.table.row_word
+        word = self.layout.table.row_word
         for row in self._remarks[:_REMARKS_NAMED]:
             self.warn(f"skipped {word} {row.number}, {quoted(next(filter(None, row.cells)))}.")
         if (more := len(self._remarks) - _REMARKS_NAMED) > 0:
@@ -167,7 +195,7 @@ class Records:
     def _warn_of_doubtful_metric(self) -> None:
         """In a spreadsheet a cost may be money, and in a drawing a weight may be a line's width."""
         if "metric" in self.columns:
-            header = self._layout.headers[self.columns["metric"][0]]
+            header = self.header("metric")
             word = parse_header(header).word
             if word == "weight" or (word == "cost" and self.is_typed):
                 self.warn(
@@ -177,12 +205,16 @@ class Records:
     def _warn_of_unused_columns(self) -> None:
         unused = [
             header
-            for index, header in enumerate(self._layout.headers)
+            for index, header in enumerate(self.layout.headers)
             if index not in self._used
             and any(any(row.cells[index : index + 1]) for row in self._body)
         ]
         if unused:
             self.warn(f"columns not used: {some_of(unused, 20)}. To use one, set the columns.")
+
+
+def _read_unit(text: str, _: SettleMark) -> str | None:
+    return named_unit(text)
 
 
 def _read_srlgs(text: str, _: SettleMark) -> list[str]:

@@ -1,119 +1,46 @@
-"""The roles that a table's columns can play, and the headers that people give them."""
+"""The roles that a table's columns can play, and which column plays which."""
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from .._fields import LINK_FIELDS, NODE_DETAILS
 from .._names import tidy
 from .._units import PER_SECOND
+from . import usual_headers as usual
+from .counter_headers import counter_columns
 
+LINK_COLUMNS = (
+    *("id", "source", "target", "capacity", "metric", "km", "srlgs", "no_risk"),
+    *("reverse_capacity", "reverse_metric"),
+)
+LINK_DETAILS = tuple(name for name in LINK_FIELDS if name not in LINK_COLUMNS)
+_LINK_ROLES = (
+    *(*LINK_COLUMNS, "unit", "length_unit"),
+    *(*LINK_DETAILS, "commit_rate", "rsvp_enabled", "status"),
+)
 TABLE_ROLES: dict[str, tuple[str, ...]] = {
-    "links": (
-        *("id", "source", "target", "capacity", "metric", "km", "srlgs", "no_risk"),
-        *("reverse_capacity", "reverse_metric", "unit", "length_unit"),
-    ),
-    "nodes": ("id", "name", "lon", "lat", "x", "y"),
+    "links": _LINK_ROLES,
+    "nodes": ("id", "name", "lon", "lat", "x", "y", *NODE_DETAILS),
     "srlgs": ("srlgs", "links", "source", "target"),
     "demands": ("id", "source", "target", "bandwidth", "class", "unit"),
     "matrix": (),
+    "interfaces": _LINK_ROLES,
     "ignore": (),
 }
 TABLE_KINDS = tuple(TABLE_ROLES)
-NUMERIC_ROLES = ("capacity", "reverse_capacity", "bandwidth", "metric", "reverse_metric", "km")
+RATE_ROLES = ("capacity", "reverse_capacity", "commit_rate", "bandwidth")
+NUMERIC_ROLES = (*RATE_ROLES, "metric", "reverse_metric", "km")
 _LIST_ROLES = ("srlgs", "links")
 """Roles that several columns may share, as in `SRLG 1`, `SRLG 2`."""
 
 Columns = dict[str, list[int]]
 
 
-def _joined(firsts: str, seconds: str) -> list[str]:
-    """Each first word followed by each second one, where `.` is no word."""
-    return [(a + b).replace(".", "") for a in firsts.split() for b in seconds.split()]
-
-
-def _end_headers(words: str, number: str) -> list[str]:
-    nouns = "node end site router device pop city location host hostname endpoint side point"
-    plain = [*_joined(words, f". {nouns} endsite endnode nodeobject"), *_joined(nouns, words)]
-    return _joined(" ".join([*plain, *_joined(nouns, number)]), ". name id")
-
-
-_SOURCE = _end_headers(
-    "source src from a origin ingress start head local von quelle origen origine", "1"
-)
-_TARGET = _end_headers(
-    "target dst dest destination to z b egress end tail remote sink tgt nach ziel destino", "2"
-)
-_CAPACITY = _joined(". link max total installed", "capacity cap speed")
-_CAPACITY += ["kapazitat", "capacite", "capacidad"]
-_BANDWIDTH = [*_joined(". link", "bandwidth bw rate"), "bitrate", "linerate", "bandbreite", "debit"]
-_TRAFFIC = _joined(". offered peak", "traffic demand volume load") + _joined("demand", "value size")
-_METRIC = [
-    "metric",
-    *_joined("igp ospf isis te routing", "metric cost weight"),
-    *("linkmetric", "metrik", "metrique", "metrica"),
-    *_joined(". link", "cost weight"),
-]
-_SRLG = _joined(
-    "srlg srg sharedrisklinkgroup sharedriskgroup riskgroup sharedrisk duct conduit",
-    ". s id ids name names list value values group groups",
-)
-_LINK = _joined("link circuit edge span", "id name . ref number no")
-_REVERSE = "reverse rev return"
-_UNIT = _joined(". capacity bandwidth speed linkspeed", "unit units")
-
-# The headers of each role, the most telling first. An empty one is a header that is only a unit.
-_HEADERS: dict[str, dict[str, list[str]]] = {
-    "links": {
-        "id": ["id", *_LINK, "cid", "name"],
-        "source": [*_SOURCE, "u", "nodeobjectname"],
-        "target": [*_TARGET, "v"],
-        "capacity": ["linkspeedraw", *_CAPACITY, *_BANDWIDTH, ""],
-        "metric": _METRIC,
-        "km": [
-            "km",
-            *_joined(". link fibre fiber route", "length distance dist"),
-            *("miles", "lange", "longueur"),
-        ],
-        "srlgs": _SRLG,
-        "no_risk": ["norisk", "riskfree"],
-        "reverse_capacity": _joined(_REVERSE, " ".join([*_CAPACITY, *_BANDWIDTH])),
-        "reverse_metric": _joined(_REVERSE, " ".join(_METRIC)),
-        "unit": _UNIT,
-        "length_unit": _joined("length distance", "unit units"),
-    },
-    "nodes": {
-        "id": ["id", *_joined("node site router pop device", "id . code"), "code", "hostname"],
-        "name": [*_joined(". node site router pop device", "name"), "label", "city", "location"],
-        "lon": ["lon", "longitude", "long", "lng"],
-        "lat": ["lat", "latitude"],
-        "x": _joined("x", ". pos coord"),
-        "y": _joined("y", ". pos coord"),
-    },
-    "srlgs": {
-        "srlgs": [*_SRLG, "group", "risk", "name"],
-        "links": [*_LINK, *_joined("link circuit edge member memberlink", "s ids ."), "id"],
-        "source": _SOURCE,
-        "target": _TARGET,
-    },
-    "demands": {
-        "id": ["id", *_joined("demand flow lsp service", "id name"), "name", "lsp", "flow"],
-        "source": _SOURCE,
-        "target": _TARGET,
-        "bandwidth": [*_BANDWIDTH, *_TRAFFIC, "", "size", "value", "amount", *_CAPACITY],
-        "class": ["class", "protectionclass", "protection"],
-        "unit": _UNIT,
-    },
-}
-_RANKS = {
-    kind: {role: {name: names.index(name) for name in names} for role, names in roles.items()}
-    for kind, roles in _HEADERS.items()
-}
-_KNOWN = {name for roles in _HEADERS.values() for names in roles.values() for name in names}
-_ONLY_FOR_LINKS = {*_CAPACITY, *_METRIC, *_SRLG, *_HEADERS["links"]["km"], "norisk"}
-_ONLY_FOR_DEMANDS = {*_TRAFFIC, *_HEADERS["demands"]["class"], "demandid", "demandname"}
-
+_UNIT_OF_OBJECT = {"ifspeed": "b/s", "ifhighspeed": "Mb/s"}
+"""As RFC 2863 defines them."""
 _IS_RATE = re.compile(PER_SECOND, re.IGNORECASE).fullmatch
 _TOWARDS = r" ?(?:-+>?|>|→|[ _]to[ _]) ?"
 _DIRECTION = re.compile(rf"(?<![a-z])(?:A{_TOWARDS}[BZ]|([BZ]){_TOWARDS}A)(?![a-z])", re.I)
@@ -138,18 +65,21 @@ def parse_header(text: str) -> Header:
     text = unicodedata.normalize("NFKC", tidy(text[:200])).rstrip("_")
     if way := _DIRECTION.search(text):
         rest = parse_header(re.sub(r"\(\)|\[\]", "", _DIRECTION.sub("", text)).strip(" _"))
-        if rest.word in (*_CAPACITY, *_BANDWIDTH, *_METRIC):
+        if rest.word in (*usual.CAPACITY, *usual.BANDWIDTH, *usual.METRIC):
             return rest._replace(word=f"reverse{rest.word}") if way[1] else rest
+        if rest.word in (*usual.LOAD, "traffic"):
+            return rest._replace(word="reverseload" if way[1] else "load")
     if bracketed := _BRACKETED.findall(text):
         notes = [note.strip().removeprefix("in ") for note in bracketed]
         note = next(filter(_IS_RATE, (_EACH_WAY.sub("", note) for note in notes)), notes[0])
         text = _BRACKETED.sub("", text)
-    elif _word(text) not in _KNOWN and (unit := _UNIT_AT_END.search(text)):
+    elif _word(text) not in usual.KNOWN and (unit := _UNIT_AT_END.search(text)):
         note, text = unit[1], text[: unit.start()]
     else:
         note = ""
     word = _word(text)
-    if word in _METRIC and _MONEY.search(note):
+    note = note or _UNIT_OF_OBJECT.get(word, "")
+    if word in usual.METRIC and _MONEY.search(note):
         return Header(None, note)
     return Header(word if word or _IS_RATE(note) else _word(note) or None, note)
 
@@ -159,7 +89,7 @@ def _word(text: str) -> str:
 
 
 def is_known_header(text: str) -> bool:
-    return parse_header(text).word in _KNOWN
+    return parse_header(text).word in usual.KNOWN
 
 
 def guess_columns(kind: str, headers: Sequence[str]) -> Columns:
@@ -167,30 +97,83 @@ def guess_columns(kind: str, headers: Sequence[str]) -> Columns:
     words = {
         i: word for i, text in enumerate(headers) if (word := parse_header(text).word) is not None
     }
+    if usual.OF_ONE_NODE.intersection(words.values()) and kind != "nodes":
+        # Beside the name of one router, these are its counters and not the ends of anything.
+        words = {i: word for i, word in words.items() if word not in ("ingress", "egress")}
     columns: Columns = {}
-    for role, ranks in _RANKS.get(kind, {}).items():
+    if kind in ("links", "interfaces"):
+        if set(usual.NEIGHBOUR).intersection(words.values()):
+            kind = "interfaces"
+        columns = _device_ends(words) | _counters(headers, words)
+        words = {i: word for i, word in words.items() if [i] not in columns.values()}
+    for role, ranks in usual.RANKS.get(kind, {}).items():
+        if role in columns:
+            continue
         stems = {
             i: w.rstrip("0123456789") or w if role in _LIST_ROLES else w for i, w in words.items()
         }
         fitting = sorted((i for i in stems if stems[i] in ranks), key=lambda i: ranks[stems[i]])
         if fitting:
             # A link is in the SRLGs of every column that names some, be it `SRLG` or `Duct`.
-            every = (kind, role) == ("links", "srlgs")
+            every = role == "srlgs" and kind != "srlgs"
             alike = [i for i in fitting if every or stems[i] == stems[fitting[0]]]
             columns[role] = alike if role in _LIST_ROLES else fitting[:1]
             words = {i: word for i, word in words.items() if i not in columns[role]}
     return columns
 
 
+def _pair(words: Mapping[int, str], near: Sequence[str], far: Sequence[str]) -> list[int]:
+    found = [next((i for i, word in words.items() if word in side), None) for side in (near, far)]
+    return [] if None in found else [index for index in found if index is not None]
+
+
+def _device_ends(words: Mapping[int, str]) -> Columns:
+    """Devices go before their sites and their ports, but not before a plain source and target."""
+    devices = _pair(words, usual.NEAR_DEVICE, usual.FAR_DEVICE)
+    if not devices or _pair(words, ("source", "src", "from"), ("target", "dst", "to")):
+        return {}
+    ports = _pair(words, ["sideaname"], ["sidebname", "sidezname"])
+    ports = ports or _pair(words, ["terminationa"], ["terminationb", "terminationz"])
+    if not (ports or _pair(words, usual.NEAR_SITE, usual.FAR_SITE)):
+        return {}
+    roles = ("source", "target", "interface", "reverse_interface")
+    return {role: [index] for role, index in zip(roles, devices + ports, strict=False)}
+
+
+def _counters(headers: Sequence[str], words: Mapping[int, str]) -> Columns:
+    free = {i: text for i, text in enumerate(headers) if words.get(i) not in ("ingress", "egress")}
+    return {role: [index] for role, index in counter_columns(free).items()}
+
+
+def sites_and_devices(headers: Sequence[str]) -> tuple[list[int], list[int]]:
+    """The columns for the sites at both ends of a link, and for the devices."""
+    words = {index: parse_header(text).word or "" for index, text in enumerate(headers)}
+    return _pair(words, usual.NEAR_SITE, usual.FAR_SITE), _pair(
+        words, usual.NEAR_DEVICE, usual.FAR_DEVICE
+    )
+
+
+def is_neighbour(header: str) -> bool:
+    return parse_header(header).word in usual.NEIGHBOUR
+
+
 def telling_kinds(headers: Sequence[str]) -> set[str]:
     """Which of links and demands has headers here that the other would not have."""
     words = {parse_header(header).word for header in headers}
-    telling = {"links": _ONLY_FOR_LINKS, "demands": _ONLY_FOR_DEMANDS}
+    telling = {"links": usual.ONLY_FOR_LINKS, "demands": usual.ONLY_FOR_DEMANDS}
     return {kind for kind, own in telling.items() if words & own}
 
 
 def missing_roles(kind: str, columns: Columns) -> list[str]:
     """The roles without which a table of `kind` cannot be read."""
+    if kind == "interfaces":
+        if {"address", "id"} & columns.keys():
+            return []
+        return [
+            r
+            for r in ("source", "target" if "target" in columns else "interface")
+            if r not in columns
+        ]
     needed = {
         "links": ["source", "target"],
         "demands": ["source", "target", "bandwidth"],

@@ -43,7 +43,7 @@ class StrayRows:
             return True
         if self._kind not in ("links", "demands"):
             return False
-        if self._starts_another_table(filled):
+        if self._starts_another_table(filled) and not self._names_nodes(row.cells):
             raise InputError(
                 f"{self._layout.place(row)}: another table seems to start at {quoted(first)}. "
                 "Put each table on a sheet, or in a file, of its own."
@@ -66,6 +66,16 @@ class StrayRows:
         other = "demands" if self._kind == "links" else "links"
         title = filled[0].lower()
         return len(title.split()) <= 3 and bool(re.search(KIND_IN_NAME[other], title))
+
+    def _names_nodes(self, cells: list[str]) -> bool:
+        """Router1 and Site A are usual headers, and as usual for nodes."""
+        if not self.has_ends(cells):
+            return False
+        ends = [cells[index] for index in self._ends]
+        if ends == [self._layout.header_cells[index] for index in self._ends]:
+            return False
+        is_numbered = ends[0][-1].isdigit() and sum(map(bool, cells)) == len(ends)
+        return is_numbered or any(self._ends_seen[end] > 1 for end in ends)
 
     @cached_property
     def _ends_seen(self) -> Counter[str]:

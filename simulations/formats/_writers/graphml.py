@@ -9,20 +9,28 @@ from xml.sax.saxutils import escape, quoteattr
 from simulations.engine.errors import InputError
 from simulations.engine.network import Network
 
+from .._fields import LINK_FIELDS, NODE_FIELDS
 from .._names import join_names
 from .._wording import quoted
 
+_TYPES = {str: "string", tuple: "string", float: "double", int: "long", bool: "boolean"}
 _KEYS = {
-    "graph": dict.fromkeys(("format", "name", "unit", "demands"), "string"),
-    "node": {"label": "string"} | dict.fromkeys(("lon", "lat", "x", "y"), "double"),
-    "edge": {"id": "string", "srlgs": "string", "no_risk": "boolean"}
-    | dict.fromkeys(("capacity", "metric", "km", "reverse_capacity", "reverse_metric"), "double"),
+    "graph": dict.fromkeys(("format", "name", "unit", "demands"), "string")
+    | {"estimated": "boolean"},
+    "node": {"label": "string"} | {n: _TYPES[t] for n, t in NODE_FIELDS.items() if n != "id"},
+    "edge": {n: _TYPES[t] for n, t in LINK_FIELDS.items() if n not in ("source", "target")},
 }
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write(network: Network) -> bytes:
     doc = network.to_dict()
+    # Viewers show a column for each key, filled in or not.
+    used = {
+        "graph": set(doc),
+        "node": {"label"}.union(*doc["nodes"]),
+        "edge": set().union(*doc["links"]),
+    }
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
@@ -30,6 +38,7 @@ def write(network: Network) -> bytes:
             f'  <key id="{tag}_{name}" for="{tag}" attr.name="{name}" attr.type="{kind}"/>'
             for tag, keys in _KEYS.items()
             for name, kind in keys.items()
+            if name in used[tag]
         ),
         '  <graph edgedefault="undirected">',
         "    "

@@ -1,7 +1,7 @@
 """A workbook with a sheet each for the links, nodes, demands and the network's name and unit."""
 
 import io
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -9,40 +9,47 @@ from xlsxwriter import Workbook
 from simulations.engine.errors import InputError
 from simulations.engine.network import Network
 
+from .._fields import LINK_FIELDS, NODE_DETAILS, NODE_FIELDS
 from .._names import join_names
-from .._readers.workbook import SETTINGS_SHEET
-from .._tables.roles import TABLE_ROLES
+from .._readers.workbook import SETTINGS, SETTINGS_SHEET
+from .._tables.roles import LINK_COLUMNS, LINK_DETAILS, TABLE_ROLES
 from .._wording import quoted
 
 COLUMNS = {
-    kind.title(): [role for role in TABLE_ROLES[kind] if role not in ("unit", "name")]
-    for kind in ("links", "nodes", "demands")
+    "Links": LINK_COLUMNS,
+    "Nodes": tuple(name for name in NODE_FIELDS if name not in NODE_DETAILS),
+    "Demands": tuple(role for role in TABLE_ROLES["demands"] if role != "unit"),
 }
-_TEXT_COLUMNS = ("id", "source", "target", "srlgs")
+_DETAILS = {"Links": LINK_DETAILS, "Nodes": NODE_DETAILS}
+"""Columns that a sheet has only if some row fills them in."""
+_TEXT_COLUMNS = {name for name, kind in (NODE_FIELDS | LINK_FIELDS).items() if kind in (str, tuple)}
 _LONGEST_CELL = 32_767
 
 
 def write(network: Network) -> bytes:
     doc = network.to_dict()
-    return write_sheets(doc, {key: doc[key] for key in ("name", "unit", "format")})
+    return write_sheets(doc, {key: doc[key] for key in SETTINGS if key in doc})
 
 
 def write_sheets(
-    items: Mapping[str, Iterable[Mapping[str, Any]]],
-    settings: Mapping[str, str],
+    items: Mapping[str, Sequence[Mapping[str, Any]]],
+    settings: Mapping[str, str | bool],
     header_of: Callable[[str], str] = str,
 ) -> bytes:
     output = io.BytesIO()
     with Workbook(output, {"constant_memory": True}) as book:
         bold, as_text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        for title, columns in COLUMNS.items():
+        for title, usual in COLUMNS.items():
+            rows = items.get(title.lower(), ())
+            details = (name for name in _DETAILS.get(title, ()) if any(name in row for row in rows))
+            columns = [*usual, *details]
             sheet = book.add_worksheet(title)
             sheet.freeze_panes(1, 0)
             for index, column in enumerate(columns):
                 # Formatted as text, so that Excel leaves a typed 007 or 1-2 alone.
                 sheet.set_column(index, index, 18, as_text if column in _TEXT_COLUMNS else None)
             sheet.write_row(0, 0, list(map(header_of, columns)), bold)
-            for row, item in enumerate(items.get(title.lower(), ()), start=1):
+            for row, item in enumerate(rows, start=1):
                 _write_row(sheet, row, [item.get(column) for column in columns])
         sheet = book.add_worksheet(SETTINGS_SHEET)
         sheet.set_column(0, 1, 24, as_text)
