@@ -19,9 +19,10 @@
 #show heading.where(level: 1): set block(above: 1.5em, below: 0.7em)
 #show heading.where(level: 2): set text(size: 11pt)
 
-// A name without spaces may break anywhere, rather than run into the next column.
+// A name without spaces may break anywhere, rather than run into the next column. Cut into
+// boxes, one that runs from the right would come out backwards.
 #let breakable(words, longest: 24) = {
-  show regex("\S{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
+  show regex("[^\\s\\p{Arabic}\\p{Hebrew}\\p{Syriac}\\p{Thaana}\u{2067}\u{2069}]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
   words
 }
 
@@ -86,4 +87,5 @@
 )
 
 #block(below: 0.8em, text(size: if data.title.clusters().len() > 55 { 14pt } else { 19pt }, weight: "bold", breakable(data.title)))
+#if data.lack != "" { block(below: 1em, text(size: 8.5pt, fill: alarm, data.lack)) }
 #for item in data.blocks { draw.at(item.kind)(item) }

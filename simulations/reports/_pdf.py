@@ -1,6 +1,5 @@
 """What the PDF says, as a list of blocks."""
 
-import json
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
@@ -43,7 +42,7 @@ def pdf(contents: Contents) -> bytes:
         "alarm": "AUDIT FAILED: do not rely on this report" if run.with_audit(FAILED) else "",
         "blocks": list(blocks),
     }
-    return typeset(json.dumps(document, ensure_ascii=False))
+    return typeset(document)
 
 
 def _first_page(contents: Contents) -> Iterator[Block]:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from simulations.engine.wording import listed
 
 from ._run import FAILED, NOT_AUDITED, Run
-from ._text import printable, shorten
+from ._text import isolated, printable, shorten
 
 WIDTH = 500
 INK, MUTED, RULE, ALARM = "#1F2933", "#52606D", "#DDE2E7", "#B3261E"
@@ -51,7 +51,7 @@ class Drawing:
 
     def text(self, at: Point, text: str, size: float, fill: str = INK, **more: str | float) -> None:
         element = self.add("text", None, x=at[0], y=at[1], font_size=size, fill=fill, **more)
-        element.text = printable(text)
+        element.text = isolated(printable(text))
 
     def __str__(self) -> str:
         return tostring(self._root, encoding="unicode")

@@ -7,6 +7,19 @@ _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 
+# Hebrew, Arabic and the other scripts that run from the right, and the mark that does.
+_FROM_RIGHT = (
+    "\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff"
+)
+_NAME_FROM_RIGHT = re.compile(
+    rf"[{_FROM_RIGHT}](?:[-_./'\" \u200c\u200d]?[\d\u0300-\u036f{_FROM_RIGHT}])*"
+)
+
+
+def isolated(text: str) -> str:
+    """Keeps a name that runs from the right from taking numbers, or the next name, along."""
+    return _NAME_FROM_RIGHT.sub("\u2067\\g<0>\u2069", text)
+
 
 def printable(text: str) -> str:
     """Spells out what cannot be shown, so that names which differ there still differ."""
