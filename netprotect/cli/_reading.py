@@ -1,6 +1,7 @@
 """The arguments that name a network's files, and say how to read them."""
 
 import argparse
+from dataclasses import replace
 
 from simulations.engine.errors import InputError
 from simulations.formats import TABLE_KINDS, Reading, ReadOptions, read_files
@@ -33,6 +34,13 @@ def add_files(parser: argparse.ArgumentParser) -> None:
         help="whether A to B and B to A are the two directions of one link",
     )
     add("--layer", help="to read from a file that has several")
+    add("--instance", help="the IS-IS or OSPF process, or VRF, to read from a router's dump")
+    add("--area", help="the OSPF area or IS-IS level to read from a router's dump")
+    add(
+        "--over",
+        metavar="NETWORK",
+        help="a network file to lay a router's new dump over, or to add the files to",
+    )
     add(
         "--table",
         action="append",
@@ -60,8 +68,13 @@ def read_network(arguments: argparse.Namespace) -> Reading:
         decimal=arguments.decimal,
         pair_directions=arguments.pair_directions,
         layer=arguments.layer,
+        instance=arguments.instance,
+        area=arguments.area,
     )
-    reading = read_files(arguments.files, options)
+    stored = read_files([arguments.over]) if arguments.over else None
+    reading = read_files(arguments.files, options, base=stored.network if stored else None)
+    if stored:
+        reading = replace(reading, warnings=stored.warnings + reading.warnings)
     for warning in reading.warnings:
         warn(warning)
     return reading

@@ -14,7 +14,8 @@ from ._document import Document
 from ._draft import Draft, draft_of
 from ._examples import example_draft
 from ._json import check_size
-from ._readers import recognise
+from ._readers import recognise, workbook
+from ._routers import Dump, assemble_dumps, lay_over, read_dump
 from ._tables import Tables
 from ._types import MappingError, Reading, ReadOptions, Source
 from ._wording import located
@@ -29,13 +30,15 @@ def read_sources(
     return _read(list(sources), options or ReadOptions(), base)
 
 
-def read_files(names: Iterable[str | Path], options: ReadOptions | None = None) -> Reading:
+def read_files(
+    names: Iterable[str | Path], options: ReadOptions | None = None, *, base: Network | None = None
+) -> Reading:
     """One network from paths and names such as `example:cost239`."""
     inputs = [
         name if name.startswith(_EXAMPLE_PREFIX) else Source.from_path(name)
         for name in map(str, names)
     ]
-    return _read(inputs, options or ReadOptions(), None)
+    return _read(inputs, options or ReadOptions(), base)
 
 
 def load_example(name: str) -> Reading:
@@ -47,8 +50,17 @@ def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | 
     if not inputs:
         raise InputError("no file was given")
     _check_sizes([item for item in inputs if isinstance(item, Source)])
-    formats, drafts = zip(*(_draft(item, options) for item in inputs), strict=True)
+    files = [_draft(item, options) for item in inputs]
+    formats = tuple(dict.fromkeys(name for names, _ in files for name in names))
+    drafts = [content for _, content in files if isinstance(content, Draft)]
     stored = None if base is None else replace(draft_of(base), file="the stored network")
+    databases = None
+    if dumps := [content for _, content in files if isinstance(content, Dump)]:
+        advertised, databases = assemble_dumps(dumps, options)
+        if stored:
+            stored = lay_over(advertised, stored)
+        else:
+            drafts.insert(0, advertised)
     tables = Tables(drafts, options, stored)
     try:
         tables.fill_drafts()
@@ -58,7 +70,7 @@ def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | 
             doubts = tables.doubts if isinstance(error, UnknownNodeError) else ""
             raise MappingError(f"{error}{doubts}", tables.previews) from None
         raise
-    return Reading(network, warnings, tuple(dict.fromkeys(formats)), tables.previews)
+    return Reading(network, warnings, formats, tables.previews, databases)
 
 
 def _check_sizes(sources: Sequence[Source]) -> None:
@@ -69,13 +81,18 @@ def _check_sizes(sources: Sequence[Source]) -> None:
     check_size(total, limits.MAX_UPLOAD_BYTES, "the size of the files together")
 
 
-def _draft(item: Source | str, options: ReadOptions) -> tuple[str, Draft]:
+def _draft(item: Source | str, options: ReadOptions) -> tuple[list[str], Draft | Dump]:
     if isinstance(item, str):
-        return "Example", replace(example_draft(item.removeprefix(_EXAMPLE_PREFIX)), file=item)
+        return ["Example"], replace(example_draft(item.removeprefix(_EXAMPLE_PREFIX)), file=item)
     document = Document(item, options)
     with located(item.name):
-        file_format = recognise(document)
-        draft = file_format.read(document)
-    draft.file = item.name
-    draft.warnings[:0] = document.warnings
-    return file_format.name, draft
+        content: Draft | Dump
+        # A terminal's log can start like JSON or XML, so it is looked for first.
+        if not workbook.matches(document) and (dump := read_dump(document)):
+            names, content = dump.formats, dump
+        else:
+            file_format = recognise(document)
+            names, content = [file_format.name], file_format.read(document)
+    content.file = item.name
+    content.warnings[:0] = document.warnings
+    return names, content

@@ -49,6 +49,10 @@ class ReadOptions:
     """Whether A to B and B to A are the two directions of one link."""
     layer: str | None = None
     """The layer to read from a file that has several."""
+    instance: str | None = None
+    """The IS-IS or OSPF process, or the VRF, to read from a router's dump."""
+    area: str | None = None
+    """The OSPF area or IS-IS level to read from a router's dump."""
     merge_names: bool = False
     """Whether names that differ only in punctuation, such as Duct 4 and Duct-4, are one."""
 
@@ -71,6 +75,14 @@ class TablePreview:
 
 
 @dataclass(frozen=True)
+class Databases:
+    """What `ReadOptions.instance` and `ReadOptions.area` can choose from in a router's dump."""
+
+    instances: tuple[str, ...]
+    areas: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Reading:
     """A network, with every assumption that was made to read it."""
 
@@ -78,6 +90,8 @@ class Reading:
     warnings: tuple[str, ...] = ()
     formats: tuple[str, ...] = ()
     tables: tuple[TablePreview, ...] = ()
+    databases: Databases | None = None
+    """None unless a file was a router's dump."""
 
 
 class MappingError(InputError):
