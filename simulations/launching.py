@@ -11,10 +11,10 @@ from .engine import planning
 from .engine.errors import InputError
 from .engine.experiment import Experiment
 from .engine.failures.reliability import Reliability
-from .engine.failures.sweep import count_scenarios
+from .engine.failures.sweep import check_sweep
 from .engine.network import Network, check_quantity
 from .engine.risks import can_fail
-from .engine.strategies import STRATEGIES
+from .engine.strategies import ALL_STRATEGIES
 from .models import Run, Step
 
 MAX_SEQUENCES = 10_000
@@ -47,10 +47,10 @@ def compare(
 
 def _check_it_tells_something(network: Network, experiment: Experiment) -> None:
     settings, traffic = experiment.settings, experiment.traffic
-    settings.check_on(network)
+    experiment.check_on(network)
     if not can_fail(network, settings.risks):
         raise InputError("risks: the network has none of these, so nothing would be protected")
-    if not any(STRATEGIES[name].limits_length for name in experiment.strategies):
+    if not any(ALL_STRATEGIES[name].limits_length for name in experiment.strategies):
         for name in ("max_backup_hops", "max_backup_km"):
             if getattr(settings, name):
                 raise InputError(f"{name.replace('_', ' ')}: choose a lean strategy to keep to it")
@@ -72,7 +72,7 @@ def sweep(user: User, parent: Run, strategy: str, depth: int, sequences: int) ->
     check_plan(parent, strategy)
     if not 1 <= sequences <= MAX_SEQUENCES:
         raise InputError(f"sequences: must be between 1 and {MAX_SEQUENCES:,}, not {sequences}")
-    count_scenarios(len(store.recovery_of(parent, strategy).risks()), depth)
+    check_sweep(store.recovery_of(parent, strategy), depth)
     asked = {"depth": depth, "sequences": sequences}
     return _analyse(user, parent, Run.Kind.SWEEP, strategy, asked)
 

@@ -11,9 +11,9 @@ from . import models
 from .engine.audit import AuditReport
 from .engine.comparison import Comparison
 from .engine.experiment import Experiment
-from .engine.failures import Recovery
+from .engine.failures import FailureModel, failure_model
 from .engine.network import Network
-from .engine.plan import Plan
+from .engine.plan import AnyPlan, Plan
 from .engine.planning import Milestone, Optimization
 from .engine.tally import Tally
 from .engine.weak_spots import WeakSpots, find_weak_spots
@@ -100,31 +100,31 @@ def plan_document(run: models.Run, strategy: str) -> Any:
     return unpack(run.plans.get(strategy=strategy).packed)
 
 
-def recovery_of(run: models.Run, strategy: str) -> Recovery:
+def recovery_of(run: models.Run, strategy: str) -> FailureModel:
     return _recovery(run, run.created, strategy)
 
 
 @lru_cache(maxsize=6)
-def _recovery(run: models.Run, created: object, strategy: str) -> Recovery:
-    return Recovery(plan_of(run, strategy))
+def _recovery(run: models.Run, created: object, strategy: str) -> FailureModel:
+    return failure_model(plan_of(run, strategy))
 
 
-def plan_of(run: models.Run, strategy: str) -> Plan:
+def plan_of(run: models.Run, strategy: str) -> AnyPlan:
     return _plan(run, run.created, strategy)
 
 
 @lru_cache(maxsize=6)
-def _plan(run: models.Run, created: object, strategy: str) -> Plan:
+def _plan(run: models.Run, created: object, strategy: str) -> AnyPlan:
     return plan_from_dict(plan_document(run, strategy), check_paths=False)
 
 
-class Plans(Mapping[str, Plan]):
+class Plans(Mapping[str, AnyPlan]):
     """A run's plans, each loaded when it is asked for."""
 
     def __init__(self, run: models.Run) -> None:
         self._run, self._names = run, list(audits_of(run))
 
-    def __getitem__(self, strategy: str) -> Plan:
+    def __getitem__(self, strategy: str) -> AnyPlan:
         if strategy not in self._names:
             raise KeyError(strategy)
         return plan_of(self._run, strategy)
@@ -145,8 +145,7 @@ def comparison_of(run: models.Run) -> Comparison:
         for name in experiment.strategies
         if (packed := stored.get(name))
     }
-    stops_early = experiment.traffic.max_rejections is not None
-    return Comparison(tallies, experiment.sample_points(network), network.unit, stops_early)
+    return Comparison.of(tallies, experiment, network)
 
 
 def findings_of(run: models.Run) -> Any:
@@ -160,8 +159,10 @@ def optimization_of(run: models.Run) -> Optimization:
     found, [(strategy, audit)] = findings_of(run), audits_of(run).items()
     history = tuple(Milestone(*point) for point in found["history"])
     seconds, spare, bound = history[-1]
+    plan = plan_of(run, strategy)
+    assert isinstance(plan, Plan)
     return Optimization(
-        plan=plan_of(run, strategy),
+        plan=plan,
         audit=audit,
         spare=spare,
         lower_bound=bound,

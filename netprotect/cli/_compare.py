@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from simulations.engine import runner
 from simulations.engine.audit import audit_plan
-from simulations.engine.comparison import TABLE_METRICS, Comparison, format_estimate
+from simulations.engine.comparison import Comparison, format_estimate
 from simulations.engine.experiment import Experiment
 from simulations.engine.metrics import METRICS
 from simulations.engine.network import Network
 from simulations.engine.settings import check_choice
 from simulations.engine.simulator import Simulator
+from simulations.engine.timing import timing_assumptions
 from simulations.engine.wording import counted
 from simulations.reports import Report
 from simulations.version import VERSION
@@ -41,6 +42,8 @@ def compare_arguments(parser: argparse.ArgumentParser) -> None:
         help="(default: %(default)s)",
     )
     add("--trials", type=int, metavar="N", help="(default: 20, or 1 if all would be the same)")
+    add("--today", metavar="S", help="what the routers run now; the verdict compares with it")
+    add("--max-recovery-ms", type=float, metavar="MS", help="recommend only what is back this soon")
     add_report(parser)
     add("--metrics", type=names, metavar="A,B", help=f"the table's columns: {', '.join(METRICS)}")
     add("--curves", action="store_true", help="with --json: a row at every point of the curves")
@@ -71,9 +74,10 @@ def compare(arguments: argparse.Namespace) -> None:
     )
     say(f"{network.name}: {counted(found.sample_points[-1], 'demand')}, {trials}")
     say()
-    _print_ranking(found, arguments.metrics or TABLE_METRICS)
+    _print_ranking(found, arguments.metrics or found.shown_metrics())
     say()
     say_wrapped(f"{found.verdict()} The audit passed each strategy's first plan.")
+    say_wrapped(" ".join(timing_assumptions(network, experiment.settings)))
     if arguments.report:
         say(f"Wrote {arguments.report}")
 
@@ -93,7 +97,7 @@ def compare_with_progress(
         return [runner.compare(*each, workers=workers, on_progress=advance) for each in work]
 
 
-def _print_ranking(found: Comparison, metrics: tuple[str, ...]) -> None:
+def _print_ranking(found: Comparison, metrics: Sequence[str]) -> None:
     def header(metric: str) -> str:
         unit = found.unit_of(metric)
         return METRICS[metric].title + ("" if unit == "demands" else f" ({printable(unit)})")

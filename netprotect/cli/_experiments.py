@@ -10,8 +10,8 @@ from simulations.engine.errors import InputError
 from simulations.engine.experiment import DEFAULT_TRIALS, Experiment
 from simulations.engine.network import Network
 from simulations.engine.risks import RISK_KINDS, can_fail
-from simulations.engine.settings import POOLINGS, SHORTFALLS, Settings
-from simulations.engine.strategies import STRATEGIES
+from simulations.engine.settings import POOLINGS, SHORTFALLS, TIMINGS, Settings
+from simulations.engine.strategies import ALL_STRATEGIES
 from simulations.engine.traffic import (
     PATTERNS,
     Traffic,
@@ -43,12 +43,12 @@ def _shares(text: str) -> dict[str, float]:
 
 
 def add_experiment(
-    parser: argparse.ArgumentParser, strategies: Collection[str] = STRATEGIES
+    parser: argparse.ArgumentParser, strategies: Collection[str] = ALL_STRATEGIES
 ) -> None:
     add_files(parser)
     parser.epilog = "strategies:\n" + "\n".join(
         textwrap.fill(s.summary, 80, initial_indent=f"  {name:17}", subsequent_indent=" " * 19)
-        for name, s in STRATEGIES.items()
+        for name, s in ALL_STRATEGIES.items()
         if name in strategies
     )
     add = parser.add_argument_group("traffic").add_argument
@@ -79,6 +79,10 @@ def add_experiment(
     add("--max-backup-km", type=float, metavar="KM", help="for the lean strategies only")
     add("--faults", type=int, metavar="N", help="after each trial, count what N random faults lose")
     add("--sample-every", type=int, metavar="N", help="demands between the points of a curve")
+    add = parser.add_argument_group("estimates of time and delay").add_argument
+    for name, title in TIMINGS.items():
+        help_ = f"{title[0].lower()}{title[1:]}; default: {getattr(Settings, name):g}"
+        add(f"--{name.replace('_', '-')}", type=float, metavar="N", help=help_)
 
 
 def read_experiment(
@@ -93,10 +97,16 @@ def read_experiment(
     network = reading.network
     as_run = experiment.applied_to(network)
     if experiment.settings.max_backup_hops or experiment.settings.max_backup_km:
-        for name in (name for name in experiment.strategies if not STRATEGIES[name].limits_length):
-            warn(f"{name} does not limit the length of its backups; only the lean strategies do")
+        for name in experiment.strategies:
+            if not ALL_STRATEGIES[name].limits_length:
+                warn(
+                    f"{name} does not limit the length of its backups; only the lean strategies do"
+                )
+    for note in experiment.notes(network):
+        warn(note)
     if not network.links:
         raise InputError(f"{files}: there are no links to carry traffic")
+    experiment.check_on(as_run)
     if not can_fail(network, experiment.settings.risks):
         warn("the network has no risk of these kinds, so `protected` means nothing here")
     if traffic.demands is None and not network.demands:
@@ -115,7 +125,9 @@ def read_experiment(
         warn(f"generated demands are {least:g} to {most:g} {network.unit}; set with --bandwidth")
         traffic = replace(traffic, bandwidth=(least, most))
     is_random = traffic.demands or traffic.shuffle or traffic.offered_load or experiment.faults
-    trials = given.get("trials", DEFAULT_TRIALS if is_random or "mixed" in strategies else 1)
+    trials = given.get(
+        "trials", DEFAULT_TRIALS if is_random or "mixed" in experiment.strategies else 1
+    )
     return network, replace(experiment, traffic=traffic, trials=trials), reading.warnings
 
 

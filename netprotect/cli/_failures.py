@@ -7,31 +7,37 @@ from itertools import islice
 from pathlib import Path
 
 from simulations.engine.audit import audit_plan
-from simulations.engine.comparison import format_number
+from simulations.engine.comparison import format_number, format_share
 from simulations.engine.errors import InputError
-from simulations.engine.failures import OUTCOMES, FailureState, Recovery
+from simulations.engine.failures import OUTCOMES, FailureModel, FailureState, failure_model
 from simulations.engine.failures import availability as availabilities
 from simulations.engine.failures import sweep as sweeps
+from simulations.engine.failures.model import LOST
 from simulations.engine.failures.reliability import Reliability
-from simulations.engine.network import PROTECTION_CLASSES
-from simulations.engine.risks import RISK_KINDS, describe_risks
+from simulations.engine.risks import RISK_KINDS, describe_direction, describe_risks
 from simulations.engine.settings import check_choice
 from simulations.formats import Source
 from simulations.formats.rates_file import read_rates
+from simulations.reports.failure_tables import (
+    case_cells,
+    case_headers,
+    fullest_directions,
+    users_in_words,
+)
 
 from ._experiments import names
 from ._output import add_json, listed, print_json, print_table, progress_bar, say, warn
 from ._plans import add_plan_file, read_plan_file
 
-_ROWS_SHOWN = 15
+_ROWS_SHOWN, _LINKS_SHOWN = 15, 5
 
 
-def _recovery(path: Path) -> Recovery:
+def _model(path: Path) -> FailureModel:
     plan = read_plan_file(path)
     report = audit_plan(plan.to_dict())
     if not report.passed:
         warn(f"{path} does not pass the audit: {report.findings[0]}")
-    return Recovery(plan)
+    return failure_model(plan)
 
 
 def fail_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,29 +47,41 @@ def fail_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def fail(arguments: argparse.Namespace) -> None:
-    recovery = _recovery(arguments.plan)
+    model = _model(arguments.plan)
     try:
-        steps = list(zip(arguments.risks, recovery.steps(arguments.risks), strict=True))
+        model.indices(arguments.risks)
     except InputError as error:
         raise InputError(f"{arguments.plan}: {error}") from None
     if arguments.json:
-        print_json({"steps": [{"risk": risk, "outcomes": state.outcomes} for risk, state in steps]})
+        print_json({"steps": model.steps_as_dicts(arguments.risks)})
         return
-    for number, (risk, state) in enumerate(steps, start=1):
-        failed = describe_risks(recovery.plan.network, [risk])
+    for number, state in enumerate(model.steps(arguments.risks), start=1):
+        failed = describe_risks(model.plan.network, [arguments.risks[number - 1]])
         say(f"{number}. {failed} fails. Demands hit so far: {len(state.outcomes):,}")
         if state.outcomes:
-            _print_outcomes(recovery, state)
+            _print_outcomes(model, state)
+        _print_timeline(model, arguments.risks[:number])
         say()
 
 
-def _print_outcomes(recovery: Recovery, state: FailureState) -> None:
-    class_of = {demand.id: demand.protection_class for demand in recovery.plan.demands}
+def _print_outcomes(model: FailureModel, state: FailureState) -> None:
+    class_of = {demand.id: model.class_of(demand) for demand in model.demands}
     counts = Counter((class_of[demand], outcome) for demand, outcome in state.outcomes.items())
-    rows = [[name, *(counts[name, outcome] for outcome in OUTCOMES)] for name in PROTECTION_CLASSES]
+    rows = [[name, *(counts[name, outcome] for outcome in OUTCOMES)] for name in model.classes]
     print_table(["class", *OUTCOMES], (row for row in rows if any(row[1:])), "<>")
-    if lost := [demand for demand, outcome in state.outcomes.items() if outcome in OUTCOMES[1:4]]:
-        say(f"Lost: {listed(lost)}")
+    if lost := [demand for demand, outcome in state.outcomes.items() if outcome in LOST]:
+        say(f"Lost{' or congested' * (model.plan.scope == 'routed')}: {listed(lost)}")
+
+
+def _print_timeline(model: FailureModel, risks: list[str]) -> None:
+    network, rows = model.plan.network, []
+    for moment in model.timeline(risks):
+        shares = model.utilizations(moment.loads.sum(axis=1))
+        fullest = describe_direction(network, int(shares.argmax()))
+        figures = format_number(moment.at_ms), format_number(moment.dropped)
+        rows.append([moment.stage, *figures, format_share(shares.max()), fullest])
+    headers = ["Stage", "At about (ms)", f"Dropped ({network.unit})", "Utilization", "Fullest"]
+    print_table(headers, rows, "<>>><")
 
 
 def sweep_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,36 +91,47 @@ def sweep_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--risks", type=names, metavar="KINDS", help="(default: those that the plan guards against)"
     )
+    add("--by", choices=sweeps.RANKINGS, default="loss", help="what ranks first (default: loss)")
     add_json(parser)
 
 
 def sweep(arguments: argparse.Namespace) -> None:
     for kind in arguments.risks or ():
         check_choice(kind, RISK_KINDS, "--risks")
-    recovery = _recovery(arguments.plan)
+    model = _model(arguments.plan)
     with progress_bar("failures") as show:
-        found = sweeps.sweep(recovery, arguments.depth, kinds=arguments.risks, on_progress=show)
+        found = sweeps.sweep(model, arguments.depth, kinds=arguments.risks, on_progress=show)
     if arguments.json:
-        print_json({"scenarios": [scenario._asdict() for scenario in found.scenarios()]})
+        print_json({"scenarios": [case.to_dict() for case in found.cases(by=arguments.by)]})
         return
+    network, is_routed = model.plan.network, model.plan.scope == "routed"
     for faults, word in enumerate(("Single", "Double")[: arguments.depth], start=1):
         total, losing = found.count(faults)
-        say(f"{word} failures: {losing:,} of {total:,} lose traffic.")
+        congesting = f"; {found.count_congesting(faults):,} congest a link" * is_routed
+        say(f"{word} failures: {losing:,} of {total:,} lose traffic{congesting}.")
+        shown = min(losing if arguments.by == "loss" else total, _ROWS_SHOWN)
         rows = [
-            [
-                describe_risks(recovery.plan.network, s.risks),
-                f"{s.lost:,}",
-                format_number(s.lost_bandwidth),
-                f"{s.recovered:,}",
-            ]
-            for s in islice(found.scenarios(faults), min(losing, _ROWS_SHOWN))
+            [describe_risks(network, case.scenario.risks), *case_cells(model, case)]
+            for case in islice(found.cases(faults, arguments.by), shown)
         ]
         if rows:
-            unit = recovery.plan.network.unit
-            print_table(
-                ["Worst failures", "Demands lost", f"Lost ({unit})", "Recovered"], rows, "<>"
-            )
+            print_table(["Worst failures", *case_headers(model)], rows, "<>")
         say()
+    _print_fullest_links(model, found)
+
+
+def _print_fullest_links(model: FailureModel, found: sweeps.Sweep) -> None:
+    network = model.plan.network
+    rows = (
+        [
+            describe_direction(network, link.direction),
+            format_share(link.utilization),
+            describe_risks(network, link.cause) or "nothing",
+            users_in_words(model, link),
+        ]
+        for link in fullest_directions(model, found.worst_loads)[:_LINKS_SHOWN]
+    )
+    print_table(["Fullest links", "At worst", "When this fails", "Demands"], rows, "<><")
 
 
 def availability_arguments(parser: argparse.ArgumentParser) -> None:
@@ -119,7 +148,7 @@ def availability_arguments(parser: argparse.ArgumentParser) -> None:
 def availability(arguments: argparse.Namespace) -> None:
     if not 0 < arguments.target < 100:
         raise InputError(f"--target: must be above 0 and below 100, not {arguments.target}")
-    recovery, target = _recovery(arguments.plan), arguments.target / 100
+    recovery, target = _model(arguments.plan), arguments.target / 100
     network = recovery.plan.network
     figures = {figure.name: getattr(arguments, figure.name) for figure in fields(Reliability)[:-1]}
     given = read_rates(Source.from_path(arguments.rates), network) if arguments.rates else {}

@@ -7,9 +7,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from simulations.engine.audit import audit_plan
-from simulations.engine.comparison import format_number
-from simulations.engine.plan import STATUSES, Plan
-from simulations.engine.runner import make_plan
+from simulations.engine.comparison import format_number, format_share
+from simulations.engine.plan import STATUSES, AnyPlan, RoutedPlan
+from simulations.engine.runner import require_passed
+from simulations.engine.simulator import Simulator
 from simulations.engine.wording import counted
 from simulations.formats import Source
 from simulations.formats.plan_file import read_plan
@@ -22,7 +23,7 @@ def add_plan_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", type=Path, metavar="PLAN", help="a plan file, as `plan` writes")
 
 
-def read_plan_file(path: Path) -> Plan:
+def read_plan_file(path: Path) -> AnyPlan:
     return read_plan(Source.from_path(path))
 
 
@@ -32,15 +33,15 @@ def add_plan_output(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def write_plan(path: Path, made: Plan) -> None:
+def write_plan(path: Path, made: AnyPlan) -> None:
     write_output(path, json.dumps(made.to_dict(), ensure_ascii=False).encode() + b"\n")
 
 
-def count_statuses(made: Plan) -> dict[str, int]:
+def count_statuses(made: AnyPlan) -> dict[str, int]:
     return dict.fromkeys(STATUSES, 0) | Counter(demand.status for demand in made.demands)
 
 
-def describe_statuses(made: Plan) -> str:
+def describe_statuses(made: AnyPlan) -> str:
     return ", ".join(f"{count:,} {status}" for status, count in count_statuses(made).items())
 
 
@@ -51,20 +52,33 @@ def plan_arguments(parser: argparse.ArgumentParser) -> None:
 
 def plan(arguments: argparse.Namespace) -> None:
     check_output(arguments.output, inputs=arguments.files)
-    made = make_plan(*read_experiment(arguments, (arguments.strategy,))[:2])
+    made = Simulator(*read_experiment(arguments, (arguments.strategy,))[:2]).plan(
+        arguments.strategy
+    )
+    require_passed(made.strategy, report := audit_plan(made.to_dict()))
     write_plan(arguments.output, made)
     sides = [side for link in made.links for side in (link.forward, link.reverse)]
     totals = {
         part: float(f"{sum(getattr(side, part) for side in sides):.15g}")
         for part in ("primary", "dedicated", "shared")
     }
+    if isinstance(made, RoutedPlan):
+        totals["utilization"] = made.worst_utilization
     if arguments.json:
         print_json({"strategy": made.strategy} | count_statuses(made) | totals)
         return
     say(f"{made.strategy}: {describe_statuses(made)}")
-    reserved = ", ".join(f"{format_number(total)} {part}" for part, total in totals.items())
-    say(f"Reserved over all links, in {made.network.unit}: {reserved}")
-    say(f"The audit passed. Wrote {arguments.output}")
+    if isinstance(made, RoutedPlan):
+        normal, added = format_number(totals["primary"]), format_number(totals["shared"])
+        say(f"Load on all links, in {made.network.unit}: {normal}; failures add up to {added}")
+        say(f"Worst utilization: {format_share(totals['utilization'])}")
+    else:
+        reserved = ", ".join(f"{format_number(total)} {part}" for part, total in totals.items())
+        say(f"Reserved over all links, in {made.network.unit}: {reserved}")
+    tried = (
+        f" on {report.risks:,} of {report.sampled_from:,} failures" if report.sampled_from else ""
+    )
+    say(f"The audit passed{tried}. Wrote {arguments.output}")
 
 
 def audit_arguments(parser: argparse.ArgumentParser) -> None:
@@ -80,6 +94,8 @@ def audit(arguments: argparse.Namespace) -> int:
         pairs = " and every pair of them" if report.double_faults else ""
         failures = counted(report.risks, "single failure")
         say(f"Passed: {counted(report.demands, 'demand')} under {failures}{pairs}.")
+        if report.sampled_from:
+            say(f"That is a sample: the network is too large to try all {report.sampled_from:,}.")
     else:
         say("Failed. Do not rely on this plan:")
         for finding in report.findings:

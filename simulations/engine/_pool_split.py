@@ -9,7 +9,7 @@ from ._kernel.book import PROTECTED, REJECTED
 from ._topology import Topology
 from .experiment import Experiment
 from .settings import Settings
-from .strategies import Strategy
+from .strategies._strategy import Reserved
 from .traffic import draw_demands
 
 _SHARES = [percent / 100 for percent in range(5, 101, 5)]
@@ -17,7 +17,7 @@ _MAX_PILOTS = 5
 _PILOT_DEMANDS = 5_000
 
 
-def with_best_split(strategy: Strategy, topology: Topology, experiment: Experiment) -> Settings:
+def with_best_split(strategy: Reserved, topology: Topology, experiment: Experiment) -> Settings:
     """The share that fully protects most demands in a few pilot trials, and then rejects fewest.
 
     Pilots are numbered after all real trials, so the choice is not fitted to the demands that it

@@ -5,14 +5,11 @@ from numpy.typing import NDArray
 
 from .errors import InputError
 from .experiment import Experiment
-from .failures import OUTCOMES, Recovery
+from .failures import OUTCOMES, FailureModel
 from .metrics import FAULT_METRICS
-from .network import PROTECTION_CLASSES, Network
-from .plan import Plan
+from .network import Network
 from .risks import kind_of, links_by_risk
 from .traffic import FAULT_STREAM, random_stream
-
-FAULT_SERIES = [f"{metric}:{name}" for metric in FAULT_METRICS for name in PROTECTION_CLASSES]
 
 
 def check_faults(network: Network, experiment: Experiment) -> None:
@@ -23,19 +20,22 @@ def check_faults(network: Network, experiment: Experiment) -> None:
         )
 
 
-def losses_under_faults(plan: Plan, experiment: Experiment, trial: int) -> NDArray[np.float64]:
-    """A row for each of FAULT_SERIES, after each fault. All strategies meet the same faults."""
-    risks = _can_fail(plan.network, experiment)
+def losses_under_faults(
+    model: FailureModel, experiment: Experiment, trial: int
+) -> dict[str, NDArray[np.float64]]:
+    """By `metric:class`, after each fault. All strategies meet the same faults."""
+    risks = _can_fail(model.plan.network, experiment)
     order = random_stream(experiment.seed, trial, FAULT_STREAM).permutation(len(risks))
     faults = [risks[index] for index in order[: experiment.faults]]
-    recovery = Recovery(plan)
-    counts = recovery.losses([faults[: done + 1] for done in range(len(faults))]).counts
-    carried = np.array([count or np.nan for count in recovery.carried_by_class])
-    lost = (
-        counts[:, :, [OUTCOMES.index(outcome) for outcome in metric.outcomes]].sum(axis=2)
-        for metric in FAULT_METRICS.values()
-    )
-    return np.concatenate([(by_fault / carried).T for by_fault in lost])
+    counts = model.losses([faults[: done + 1] for done in range(len(faults))]).counts
+    shares = {}
+    for metric in FAULT_METRICS.values():
+        lost = counts[:, :, [OUTCOMES.index(outcome) for outcome in metric.outcomes]].sum(axis=2)
+        for name, by_fault, carried in zip(
+            model.classes, lost.T, model.carried_by_class, strict=True
+        ):
+            shares[f"{metric.name}:{name}"] = by_fault / (carried or np.nan)
+    return shares
 
 
 def _can_fail(network: Network, experiment: Experiment) -> list[str]:

@@ -47,6 +47,10 @@ class Readings:
         capacity = float(self._placer.topology.capacities.sum())
         return self.bandwidth(*columns) / capacity if columns and capacity else self.nowhere
 
+    def utilization(self) -> Reals:
+        unlimited = self._placer.settings.unlimited_primaries
+        return self.nowhere if unlimited else self[gauges.UTILIZATION]
+
     def protection_share(self) -> Reals:
         return np.full_like(self.nowhere, self._placer.settings.protection_share or np.nan)
 

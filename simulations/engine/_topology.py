@@ -53,6 +53,11 @@ class Topology:
         )
 
     @cached_property
+    def whole_capacities(self) -> Reals:
+        """By direction, reservable or not."""
+        return np.array([link.capacities for link in self.network.links], float).ravel()
+
+    @cached_property
     def separators(self) -> Separators:
         splitting = (self.risk_index[name] for name in find_weak_spots(self.network).risks)
         risks = [risk for risk in splitting if self.graph.guarded[risk]]

@@ -6,10 +6,12 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from . import limits
+from ._routed.routing import check_routable
 from .errors import InputError
-from .network import Network, check_quantity
-from .settings import Settings
-from .strategies import strategy_named
+from .network import UNUSABLE_METRIC, Network, check_quantity
+from .settings import Settings, check_choice
+from .strategies import ALL_STRATEGIES, ROUTED_STRATEGIES, strategy_named
+from .strategies._routed import unheeded_note
 from .traffic import Traffic
 
 DEFAULT_TRIALS = 20
@@ -42,9 +44,16 @@ class Experiment:
     """The demands between two points of a curve; None gives about sixty points."""
     faults: int = 0
     """After each trial, fail this many random risks of the guarded kinds, one after another."""
+    today: str | None = None
+    """What the routers run now. It joins the strategies, and the verdict compares with it."""
+    max_recovery_ms: float | None = None
+    """How soon traffic must be back. Slower strategies rank last, and are not recommended."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "strategies", tuple(dict.fromkeys(self.strategies)))
+        if self.today is not None:
+            check_choice(self.today, ALL_STRATEGIES, "today")
+        missing = [self.today] if self.today and self.today not in self.strategies else []
+        object.__setattr__(self, "strategies", tuple(dict.fromkeys([*missing, *self.strategies])))
         if not self.strategies:
             raise InputError("strategies: choose at least one")
         for name in self.strategies:
@@ -59,6 +68,28 @@ class Experiment:
             raise InputError(f"faults: must be between 0 and {MAX_FAULTS}, not {self.faults}")
         if self.capacity is not None:
             check_quantity(self.capacity, "capacity")
+        if self.max_recovery_ms is not None:
+            check_quantity(self.max_recovery_ms, "max recovery ms")
+
+    def check_on(self, network: Network) -> None:
+        """Refuse a network on which this cannot be run."""
+        self.settings.check_on(network)
+        if not ROUTED_STRATEGIES.keys().isdisjoint(self.strategies):
+            check_routable(network)
+
+    def notes(self, network: Network) -> list[str]:
+        """What is asked for here, or stated in the network, that some strategy does not heed."""
+        routed = [name for name in self.strategies if name in ROUTED_STRATEGIES]
+        notes = [unheeded_note(routed, self.settings, self.traffic)]
+        is_closed = any(node.overload for node in network.nodes) or any(
+            UNUSABLE_METRIC in link.metrics for link in network.links
+        )
+        if is_closed and len(routed) < len(self.strategies):
+            notes.append(
+                "Only the routed strategies keep traffic off overloaded nodes and links with the "
+                "largest metric. The others lay explicit paths, which may cross them."
+            )
+        return [note for note in notes if note]
 
     def applied_to(self, network: Network) -> Network:
         """The network as the trials see it."""

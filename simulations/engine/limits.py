@@ -11,6 +11,8 @@ MAX_LINKS = 20_000
 MAX_SRLGS = 20_000
 MAX_DEMANDS = 1_000_000
 MAX_TRIALS = 10_000
+MAX_ROUTED_NODES, MAX_ROUTED_LINKS = 2_500, 8_000
+"""Routed strategies keep every node's distance and next hops to every other."""
 MAX_QUANTITY = 1e15
 """The largest capacity, bandwidth, metric or length."""
 UNBOUNDED = 1e9
@@ -19,9 +21,13 @@ TOLERANCE = 1e-9
 """Traffic that was split in thirds may add up to a little more than it was."""
 
 
-def is_overloaded(utilization: Any) -> Any:
+def utilization(load: float, capacity: float) -> float:
+    return min(float(f"{load / capacity:.12g}"), UNBOUNDED) if capacity else UNBOUNDED * (load > 0)
+
+
+def is_overloaded(share: Any) -> Any:
     """Of a number or an array."""
-    return utilization > 1 + TOLERANCE
+    return share > 1 + TOLERANCE
 
 
 def check_count(count: int, limit: int, things: str) -> None:

@@ -10,6 +10,7 @@ from ._kernel.book import PARTIAL, PROTECTED, REJECTED, UNPROTECTED
 from ._kernel.gauges import DEDICATED, PRIMARY, SHARED
 from ._kernel.jit import Reals
 from ._readings import Readings, ratio
+from .failures.model import Delays
 from .strategies import Strategy
 from .strategies._placer import Placer
 from .traffic import Traffic
@@ -26,11 +27,26 @@ class Metric:
     description: str
     """One sentence, for tooltips and the docs."""
 
+    @property
+    def has_curve(self) -> bool:
+        return True
+
 
 @dataclass(frozen=True)
 class _Sampled(Metric):
     measure: Callable[[Readings], Reals] = field(repr=False)
     """Gives NaN where the metric does not apply."""
+
+
+@dataclass(frozen=True)
+class _Planned(Metric):
+    """It takes a sweep of the plan, and so is measured on the first trial alone."""
+
+    measure: Callable[[Delays], float] = field(repr=False)
+
+    @property
+    def has_curve(self) -> bool:
+        return False
 
 
 @dataclass(frozen=True)
@@ -93,7 +109,7 @@ _DECLARED = (
         "reserved",
         "Reserved for protection",
         "bandwidth",
-        "Dedicated and shared bandwidth, added up over all links.",
+        "Dedicated and shared bandwidth, or the most that a failure adds to a routed link, in all.",
         lambda r: r.bandwidth(DEDICATED, SHARED),
     ),
     _Sampled(
@@ -102,6 +118,20 @@ _DECLARED = (
         "bandwidth",
         "Primary and protection bandwidth on all links, for each demand in service.",
         lambda r: ratio(r.bandwidth(PRIMARY, DEDICATED, SHARED), r[gauges.IN_SERVICE]),
+    ),
+    _Sampled(
+        "capacity",
+        "Capacity needed",
+        "bandwidth",
+        "Primary and protection bandwidth, added up over both directions of all links.",
+        lambda r: r.bandwidth(PRIMARY, DEDICATED, SHARED),
+    ),
+    _Sampled(
+        "utilization",
+        "Worst utilization",
+        "fraction",
+        "What the fullest direction needs for its traffic and any one failure, over its capacity.",
+        Readings.utilization,
     ),
     _Sampled(
         "blocking",
@@ -224,6 +254,37 @@ _DECLARED = (
     ),
 )
 
+_OF_THE_PLAN = (
+    _Planned(
+        "recovery_time",
+        "Recovery time",
+        "ms",
+        "An estimate of the longest wait of traffic that survives a single failure.",
+        lambda delays: np.nan if delays.recovery is None else delays.recovery,
+    ),
+    _Planned(
+        "delay",
+        "Delay",
+        "ms",
+        "The mean of the demands' delays, each on its longest path, with nothing failed.",
+        lambda delays: delays.before.mean(),
+    ),
+    _Planned(
+        "delay_after",
+        "Delay after a failure",
+        "ms",
+        "The mean of the longest delay with which each demand arrives after a single failure.",
+        lambda delays: delays.after.mean(),
+    ),
+    _Planned(
+        "delay_max",
+        "Longest delay after a failure",
+        "ms",
+        "The longest delay with which any demand arrives after a single failure.",
+        lambda delays: delays.after.max(),
+    ),
+)
+
 _AFTER_FAULTS = (
     FaultMetric(
         "unrecovered",
@@ -241,8 +302,8 @@ _AFTER_FAULTS = (
     ),
 )
 
-METRICS: dict[str, Metric] = {metric.name: metric for metric in _DECLARED}
-"""Taken at each sample point."""
+METRICS: dict[str, Metric] = {metric.name: metric for metric in (*_DECLARED, *_OF_THE_PLAN)}
+"""Taken at each sample point if they have a curve, and else at the end of the first trial."""
 FAULT_METRICS: dict[str, FaultMetric] = {metric.name: metric for metric in _AFTER_FAULTS}
 """Taken for each class after each of `Experiment.faults`."""
 
@@ -250,4 +311,11 @@ FAULT_METRICS: dict[str, FaultMetric] = {metric.name: metric for metric in _AFTE
 def _measure_all(strategy: Strategy, traffic: Traffic, placer: Placer, rows: Reals) -> Reals:
     """By metric and reading."""
     readings = Readings(strategy, traffic, placer, rows)
-    return np.array([metric.measure(readings) for metric in _DECLARED])
+    sampled = [metric.measure(readings) for metric in _DECLARED]
+    return np.array(sampled + [readings.nowhere] * len(_OF_THE_PLAN))
+
+
+def _measure_plan(delays: Delays) -> dict[int, float]:
+    """By place among METRICS."""
+    planned = enumerate(_OF_THE_PLAN if len(delays.before) else (), start=len(_DECLARED))
+    return {place: metric.measure(delays) for place, metric in planned}

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from .limits import utilization
 from .network import Network
 from .settings import TIMINGS, Settings
 
@@ -143,6 +144,16 @@ class RoutedPlan:
 
     scope: ClassVar = "routed"
     frees_primary: ClassVar = False
+
+    @property
+    def worst_utilization(self) -> float:
+        return max(
+            utilization(parts.primary + parts.shared, capacity)
+            for link, planned in zip(self.network.links, self.links, strict=True)
+            for parts, capacity in zip(
+                (planned.forward, planned.reverse), link.capacities, strict=True
+            )
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as a `netprotect-routed-plan` document."""

@@ -42,6 +42,16 @@ def describe_risks(
     return ", then ".join(map(describe, risks))
 
 
+def describe_direction(
+    network: Network, direction: int, written: Callable[[str], str] = str
+) -> str:
+    """`2l` is link `l` forward, and `2l + 1` its reverse. A parallel link is also named."""
+    link = network.links[direction // 2]
+    ends = (link.target, link.source) if direction % 2 else (link.source, link.target)
+    twins = sum({other.source, other.target} == set(ends) for other in network.links)
+    return " → ".join(map(written, ends)) + f" ({written(link.id)})" * (twins > 1)
+
+
 def can_fail(network: Network, kinds: tuple[str, ...]) -> bool:
     """Whether anything of these kinds is there to be protected against."""
     return any(links for risk, links in links_by_risk(network).items() if kind_of(risk) in kinds)

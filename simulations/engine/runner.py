@@ -10,15 +10,15 @@ from .comparison import Comparison
 from .errors import AuditError
 from .experiment import Batch, Experiment
 from .network import Link, Network, Node
-from .plan import Plan
+from .plan import AnyPlan
 from .simulator import BatchResult, Simulator
-from .strategies import STRATEGIES
+from .strategies import ALL_STRATEGIES
 from .traffic import Traffic
 
 _worker_simulator: Simulator
 
 
-def make_plan(network: Network, experiment: Experiment) -> Plan:
+def make_plan(network: Network, experiment: Experiment) -> AnyPlan:
     """The audited plan of the first strategy's first trial."""
     plan = Simulator(network, experiment).plan(experiment.strategies[0])
     require_passed(plan.strategy, audit_plan(plan.to_dict()))
@@ -41,8 +41,7 @@ def compare(
         results.append((result.batch, result.tally))
         if on_progress:
             on_progress(result.batch.trials)
-    stops_early = experiment.traffic.max_rejections is not None
-    return Comparison(Comparison.merge(results), simulator.sample_points, network.unit, stops_early)
+    return Comparison.of(Comparison.merge(results), experiment, network)
 
 
 def require_passed(strategy: str, audit: AuditReport) -> None:
@@ -52,7 +51,7 @@ def require_passed(strategy: str, audit: AuditReport) -> None:
         )
 
 
-def warm_up(strategies: tuple[str, ...] = tuple(STRATEGIES), *, faults: bool = False) -> None:
+def warm_up(strategies: tuple[str, ...] = tuple(ALL_STRATEGIES), *, faults: bool = False) -> None:
     """Compile the kernel, or load it from its cache, so that the first trial does not wait."""
     nodes = (Node("a"), Node("b"))
     network = Network("warm-up", nodes, (Link("1", "a", "b", 9), Link("2", "a", "b", 9)))

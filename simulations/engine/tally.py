@@ -92,9 +92,11 @@ class Tally:
         return estimate(self.finals[metric]) if metric in self.finals else None
 
     def merged(self, later: "Tally") -> "Tally":
+        """A run that an upgrade interrupts keeps the metrics that both releases measure."""
+        names = [name for name in self.finals if name in later.finals]
         return Tally(
-            {name: np.append(values, later.finals[name]) for name, values in self.finals.items()},
-            {name: series.merged(later.curves[name]) for name, series in self.curves.items()},
+            {name: np.append(self.finals[name], later.finals[name]) for name in names},
+            {name: self.curves[name].merged(later.curves[name]) for name in names},
             {name: series.merged(later.faults[name]) for name, series in self.faults.items()},
         )
 

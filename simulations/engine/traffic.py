@@ -16,6 +16,8 @@ from .network import PROTECTION_CLASSES, Network, check_quantity
 from .settings import check_choice
 
 PATTERNS = ("uniform", "gravity")
+WAY_BACK = ":back"
+"""Ends the id under which a plan lists a symmetric demand's other direction."""
 
 # Each kind of draw has a stream of its own, so that changing one leaves the others as they were.
 _ENDS, _BANDWIDTHS, _CLASSES, _ORDER, _TIMES, FAULT_STREAM = range(6)
@@ -105,6 +107,15 @@ class DemandTable:
         return f"d{index + 1}" if self.ids is None else self.ids[index]
 
 
+def check_ways_back(demands: DemandTable) -> None:
+    ids = demands.ids or ()
+    for taken in sorted({name + WAY_BACK for name in ids}.intersection(ids)):
+        raise InputError(
+            f"demand {taken!r}: a symmetric plan needs this id for the way back of "
+            f"{taken.removesuffix(WAY_BACK)!r}; rename it"
+        )
+
+
 def random_stream(seed: int, trial: int, stream: int) -> np.random.Generator:
     return np.random.default_rng([seed, trial, stream])
 
@@ -170,14 +181,19 @@ def _odds(weights: NDArray[np.float64]) -> NDArray[np.float64]:
 def _draw_ends(
     network: Network, traffic: Traffic, count: int, random: np.random.Generator
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    nodes = len(network.nodes)
+    nodes, is_lan = len(network.nodes), np.array([node.lan for node in network.nodes])
+    routers = np.flatnonzero(~is_lan)
+    if len(routers) < 2:
+        raise InputError("demands: generating them takes two nodes that are not LANs")
     if traffic.pattern == "uniform":
-        source = random.integers(nodes, size=count)
-        return source, (source + random.integers(1, nodes, size=count)) % nodes
+        source = random.integers(len(routers), size=count)
+        target = (source + random.integers(1, len(routers), size=count)) % len(routers)
+        return routers[source], routers[target]
     mass = np.zeros(nodes)
     for link in network.links:
         mass[[network.node_index[link.source], network.node_index[link.target]]] += link.capacity
-    if not mass.any():
+    mass[is_lan] = 0
+    if np.count_nonzero(mass) < 2:
         raise InputError("pattern: gravity weighs nodes by their capacity, and there is none")
     source = random.choice(nodes, count, p=_odds(mass * (mass.sum() - mass)))
     target = source.copy()

@@ -5,12 +5,16 @@ from functools import cache
 
 from ._kernel.cache import COMPILE_LOG, completion_mark
 from .experiment import Experiment
-from .failures import Recovery
+from .failures import failure_model
 from .network import Demand, Link, Network, Node
 from .planning import warm_planner
+from .repairs import Repairs
 from .runner import make_plan, warm_up
 
 __all__ = ["COMPILE_LOG", "is_compiled", "load_if_compiled", "warm_everything", "warm_recovery"]
+
+_LINKS = (Link("1", "a", "b", 9), Link("2", "a", "b", 9))
+_NETWORK = Network("warm-up", (Node("a"), Node("b")), _LINKS, (Demand("d", "a", "b", 1),))
 
 
 def is_compiled() -> bool:
@@ -19,17 +23,21 @@ def is_compiled() -> bool:
 
 
 def warm_recovery() -> None:
-    links = (Link("1", "a", "b", 9), Link("2", "a", "b", 9))
-    network = Network("warm-up", (Node("a"), Node("b")), links, (Demand("d", "a", "b", 1),))
-    recovery = Recovery(make_plan(network, Experiment(strategies=("sh-sfp",))))
+    recovery = failure_model(make_plan(_NETWORK, Experiment(strategies=("sh-sfp",))))
     recovery.state(["link:1"])
     recovery.losses([["link:1"]])
 
 
+def _warm_routing() -> None:
+    failure_model(make_plan(_NETWORK, Experiment(strategies=("ti-lfa",)))).state(["link:1"])
+
+
 def warm_everything() -> None:
     """In the order in which a new user is likely to need it."""
+    _warm_routing()
     warm_recovery()
     warm_up()
+    Repairs(_NETWORK, "ti-lfa").summary()
     warm_planner()
     with suppress(OSError):
         completion_mark().touch()

@@ -1,4 +1,4 @@
-"""Reads a `netprotect-plan` document, whether this program wrote it or another did."""
+"""Reads a plan document of either kind, whether this program wrote it or another did."""
 
 from dataclasses import fields
 from typing import Annotated, Any, Literal, NotRequired, TypeVar
@@ -6,11 +6,26 @@ from typing import Annotated, Any, Literal, NotRequired, TypeVar
 from pydantic import Field, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
+from ..engine._routed.routing import check_routable
 from ..engine.errors import InputError
 from ..engine.limits import MAX_DEMANDS, MAX_QUANTITY
 from ..engine.network import Network
-from ..engine.plan import PLAN_FORMAT, PLAN_VERSION, Backup, Parts, Plan, PlannedDemand, PlannedLink
-from ..engine.settings import Settings
+from ..engine.plan import (
+    PLAN_FORMAT,
+    PLAN_VERSION,
+    ROUTED_PLAN_FORMAT,
+    ROUTED_PLAN_VERSION,
+    AnyPlan,
+    Backup,
+    Parts,
+    Plan,
+    PlannedDemand,
+    PlannedLink,
+    RoutedDemand,
+    RoutedPlan,
+)
+from ..engine.settings import Settings, check_choice
+from ..engine.strategies import ROUTED_STRATEGIES
 from . import Source, load_json, network_from_dict
 
 _T = TypeVar("_T")
@@ -19,6 +34,7 @@ _Amount = Annotated[_Number, Field(le=MAX_QUANTITY)]
 # Unlimited primaries can add up to more than any capacity.
 _Load = Annotated[_Number, Field(le=2 * MAX_DEMANDS * MAX_QUANTITY)]
 _Class = Literal["up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp"]
+_Status = Literal["protected", "partial", "unprotected", "rejected"]
 _Backup = TypedDict("_Backup", {"from": str, "to": str, "links": list[str]})
 _Demand = TypedDict(
     "_Demand",
@@ -28,7 +44,7 @@ _Demand = TypedDict(
         "target": str,
         "bandwidth": Annotated[_Amount, Field(gt=0)],
         "class": NotRequired[_Class | None],
-        "status": Literal["protected", "partial", "unprotected", "rejected"],
+        "status": _Status,
         "reason": NotRequired[str | None],
         "exposed": NotRequired[list[str]],
         "primary": list[str],
@@ -60,11 +76,50 @@ class _Plan(TypedDict):
     links: list[_Link]
 
 
-_PLAN = TypeAdapter(_Plan)
+class _RoutedDemand(TypedDict):
+    id: str
+    source: str
+    target: str
+    bandwidth: Annotated[_Load, Field(gt=0)]
+    status: _Status
+    reason: str | None
+    exposed: tuple[str, ...]
+    exposed_count: Annotated[int, Field(ge=0, le=2**31)]
+    delay_ms: _Number | None
+    worst_delay_ms: _Number | None
+
+
+class _RoutedParts(TypedDict):
+    primary: _Load
+    dedicated: _Load
+    shared: _Load
+    free: Annotated[float, Field(allow_inf_nan=False, strict=True)]
+
+
+class _RoutedLink(TypedDict):
+    id: str
+    forward: _RoutedParts
+    reverse: _RoutedParts
+    sized_by: NotRequired[dict[str, list[str]]]
+
+
+class _RoutedPlan(TypedDict):
+    strategy: str
+    scope: Literal["routed"]
+    settings: dict[str, Any]
+    metric_decimals: Annotated[int, Field(ge=-20, le=20)]
+    recovery_ms: _Number | None
+    network: dict[str, Any]
+    demands: list[_RoutedDemand]
+    links: list[_RoutedLink]
+
+
+_PLAN, _ROUTED_PLAN = TypeAdapter(_Plan), TypeAdapter(_RoutedPlan)
+_VERSIONS = {PLAN_FORMAT: PLAN_VERSION, ROUTED_PLAN_FORMAT: ROUTED_PLAN_VERSION}
 _SETTINGS = TypeAdapter(Settings)
 
 
-def read_plan(source: Source) -> Plan:
+def read_plan(source: Source) -> AnyPlan:
     document = load_json(source)
     try:
         return plan_from_dict(document)
@@ -72,13 +127,29 @@ def read_plan(source: Source) -> Plan:
         raise InputError(f"{source.name}: {error}") from None
 
 
-def plan_from_dict(document: object, *, check_paths: bool = True) -> Plan:
+def plan_from_dict(document: object, *, check_paths: bool = True) -> AnyPlan:
     """Checks that the paths join up. Whether they protect what they claim is for the audit."""
-    if not isinstance(document, dict) or document.get("format") != PLAN_FORMAT:
-        raise InputError(f'not a plan: its "format" must be "{PLAN_FORMAT}"')
-    if document.get("version") != PLAN_VERSION:
-        raise InputError(f"version: this NetProtect reads plans of version {PLAN_VERSION}")
+    if not isinstance(document, dict) or document.get("format") not in tuple(_VERSIONS):
+        raise InputError(
+            f'not a plan: its "format" must be "{PLAN_FORMAT}" or "{ROUTED_PLAN_FORMAT}"'
+        )
+    if document.get("version") != (version := _VERSIONS[document["format"]]):
+        raise InputError(f"version: this NetProtect reads plans of version {version}")
+    if document["format"] == ROUTED_PLAN_FORMAT:
+        return _routed_plan(_validated(_ROUTED_PLAN, document, ()))
     given = _validated(_PLAN, document, ())
+    settings, network, links = _common_parts(given)
+    usual_class = {"local-dedicated": "de-sfp"}.get(given["strategy"], given["strategy"])
+    if usual_class not in ("up", "de-sfp", "sh-dfp", "de-dfp"):
+        usual_class = "sh-sfp"
+    demands = tuple(_demand(demand, usual_class) for demand in given["demands"])
+    if check_paths:
+        _check_paths(network, demands, given["scope"] == "local")
+    frees_primary = given["settings"].get("frees_primary") is True
+    return Plan(given["strategy"], given["scope"], settings, network, demands, links, frees_primary)
+
+
+def _common_parts(given: _Plan | _RoutedPlan) -> tuple[Settings, Network, tuple[PlannedLink, ...]]:
     known = {
         f.name: given["settings"][f.name] for f in fields(Settings) if f.name in given["settings"]
     }
@@ -89,15 +160,19 @@ def plan_from_dict(document: object, *, check_paths: bool = True) -> Plan:
         raise InputError("links: must list each link of the plan's network once")
     if len({demand["id"] for demand in given["demands"]}) < len(given["demands"]):
         raise InputError("demands: an id is used twice")
-    usual_class = {"local-dedicated": "de-sfp"}.get(given["strategy"], given["strategy"])
-    if usual_class not in ("up", "de-sfp", "sh-dfp", "de-dfp"):
-        usual_class = "sh-sfp"
-    demands = tuple(_demand(demand, usual_class) for demand in given["demands"])
-    if check_paths:
-        _check_paths(network, demands, given["scope"] == "local")
-    links = tuple(_link(by_id[link.id]) for link in network.links)
-    frees_primary = given["settings"].get("frees_primary") is True
-    return Plan(given["strategy"], given["scope"], settings, network, demands, links, frees_primary)
+    return settings, network, tuple(_link(by_id[link.id]) for link in network.links)
+
+
+def _routed_plan(given: _RoutedPlan) -> RoutedPlan:
+    check_choice(given["strategy"], ROUTED_STRATEGIES, "strategy")
+    settings, network, links = _common_parts(given)
+    check_routable(network)
+    demands = tuple(RoutedDemand(**demand) for demand in given["demands"])
+    for demand in demands:
+        if len(network.node_index.keys() & {demand.source, demand.target}) < 2:
+            raise InputError(f"demand {demand.id!r}: its ends are not two of the network's nodes")
+    figures = given["metric_decimals"], given["recovery_ms"]
+    return RoutedPlan(given["strategy"], settings, network, demands, links, *figures)
 
 
 def _validated(adapter: TypeAdapter[_T], value: object, above: tuple[str, ...]) -> _T:
@@ -127,7 +202,7 @@ def _demand(given: _Demand, usual_class: str) -> PlannedDemand:
     )
 
 
-def _link(given: _Link) -> PlannedLink:
+def _link(given: _Link | _RoutedLink) -> PlannedLink:
     sized_by = given.get("sized_by", {})
     causes = tuple(sized_by.get("forward", ())), tuple(sized_by.get("reverse", ()))
     return PlannedLink(given["id"], Parts(**given["forward"]), Parts(**given["reverse"]), causes)

@@ -10,7 +10,7 @@ from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
 from simulations.engine.failures.sweep import Scenario
 from simulations.engine.network import Network
-from simulations.engine.plan import Plan
+from simulations.engine.plan import AnyPlan, Plan
 
 from ._table import Table
 
@@ -52,7 +52,7 @@ class Report(_Surroundings):
     """As the trials saw it."""
     experiment: Experiment
     comparison: Comparison
-    plans: Mapping[str, Plan]
+    plans: Mapping[str, AnyPlan]
     """Each strategy's first trial. An output looks up only those that it shows."""
     audits: Mapping[str, AuditReport]
     version: str

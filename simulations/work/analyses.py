@@ -3,19 +3,19 @@
 from itertools import islice
 
 from .. import store
-from ..engine.failures import Recovery
+from ..engine.failures import FailureModel
 from ..engine.failures.availability import availability
 from ..engine.failures.reliability import Reliability
-from ..engine.failures.sweep import sample_sequences, sweep
+from ..engine.failures.sweep import RANKINGS, Case, Sweep, sample_sequences, sweep
 from ..jobs import Outcome
 from ..models import Step
 from .reporter import Reporter
 
 KEPT_SCENARIOS = 20_000
-"""The worst double failures that are kept. Single failures all are."""
+"""The worst double failures that are kept, by each ranking. Single failures all are."""
 
 
-def _recovery(step: Step) -> Recovery:
+def _recovery(step: Step) -> FailureModel:
     assert step.run.parent is not None
     return store.recovery_of(step.run.parent, step.strategy)
 
@@ -37,14 +37,22 @@ def find_worst_cases(step: Step, reporter: Reporter) -> Outcome:
         {
             "count": found.count(faults),
             "added_length": found.added_length(faults),
-            "scenarios": list(
-                islice(found.scenarios(faults), KEPT_SCENARIOS if faults > 1 else None)
-            ),
+            "congesting": found.count_congesting(faults),
+            "scenarios": [case.scenario for case in cases],
+            "stress": [case.stress for case in cases],
         }
         for faults in range(1, asked["depth"] + 1)
+        for cases in [_kept_cases(found, faults)]
     ]
     findings = {"by_faults": by_faults, "worst_loads": found.worst_loads}
     return Outcome(findings=findings | {"unrecovered": sample.unrecovered})
+
+
+def _kept_cases(found: Sweep, faults: int) -> list[Case]:
+    """Those that lose most come first, in that order."""
+    most = KEPT_SCENARIOS if faults > 1 else None
+    ranked = (case for by in RANKINGS for case in islice(found.cases(faults, by), most))
+    return list({case.scenario.risks: case for case in ranked}.values())
 
 
 def find_availability(step: Step, reporter: Reporter) -> Outcome:

@@ -16,7 +16,8 @@ from .risk_table import RiskTable
 OFFERED, SURVIVORS, IN_SERVICE, ACCEPTED_BANDWIDTH = range(4, 8)
 BACKUPS, BACKUP_HOPS, BACKUP_KM, SHARED_BACKUP_BANDWIDTH, TUNNELS, MOST_TUNNELS = range(8, 14)
 PRIMARY, DEDICATED, SHARED, SRLG_LOAD, LINK_AND_NODE_LOAD, ENTRIES, COPIES = range(14, 21)
-COLUMNS = 21
+UTILIZATION = 21
+COLUMNS = 22
 
 
 class Gauges(NamedTuple):
@@ -28,6 +29,8 @@ class Gauges(NamedTuple):
     """By risk: how many routers need a copy of its loads to compute backups."""
     freed: Amounts
     """By risk: the primary bandwidth that the table of backup loads is net of."""
+    capacity: Reals
+    """By pool, reservable or not."""
 
 
 @hot
@@ -67,9 +70,12 @@ def take_reading(graph: Graph, ledger: Ledger, gauges: Gauges, reading: Reals) -
         reading[PRIMARY] += ledger.primary[pool]
         reading[DEDICATED] += ledger.dedicated[pool]
         reading[SHARED] += ledger.shared[pool]
-    for held in gauges.tunnels:
-        reading[TUNNELS] += held
-        reading[MOST_TUNNELS] = max(reading[MOST_TUNNELS], held)
+        held = ledger.primary[pool] + ledger.dedicated[pool] + ledger.shared[pool]
+        if held > reading[UTILIZATION] * gauges.capacity[pool]:
+            reading[UTILIZATION] = held / gauges.capacity[pool]
+    for tunnels in gauges.tunnels:
+        reading[TUNNELS] += tunnels
+        reading[MOST_TUNNELS] = max(reading[MOST_TUNNELS], tunnels)
     for risk in range(graph.risk_count):
         reading[SRLG_LOAD if is_srlg(graph, risk) else LINK_AND_NODE_LOAD] += gauges.freed[risk]
     read_table(graph, ledger.backup_load, gauges, reading)

@@ -14,10 +14,12 @@ from ._end_to_end import check_end_to_end
 from ._lengths import check_lengths
 from ._links import check_links
 from ._local import check_local
+from ._routed import RoutedAudit
 
 __all__ = ["AuditReport", "audit_plan"]
 
 _MAX_FINDINGS = 20
+_KNOWN = {("netprotect-plan", 1): ("path", "local"), ("netprotect-routed-plan", 1): ("routed",)}
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class AuditReport:
     """Whether every pair of them was tried too."""
     findings: tuple[str, ...]
     """The first claims that do not hold."""
+    sampled_from: int | None = None
+    """Where a routed network is too large to try them all: the single failures that there are."""
 
     @property
     def passed(self) -> bool:
@@ -37,8 +41,11 @@ class AuditReport:
 
 
 def audit_plan(plan: Mapping[str, Any]) -> AuditReport:
-    """Audit a `netprotect-plan` document."""
+    """Audit a `netprotect-plan` or `netprotect-routed-plan` document."""
     try:
+        _check_kind(plan)
+        if plan["scope"] == "routed":
+            return _audit_routed(RoutedAudit(plan))
         document = Document(plan)
     except Unsound as error:
         return AuditReport(0, 0, False, (str(error),))
@@ -48,6 +55,20 @@ def audit_plan(plan: Mapping[str, Any]) -> AuditReport:
         double_faults=any(demand.is_double_fault for demand in document.carried),
         findings=tuple(islice(_findings(document), _MAX_FINDINGS)),
     )
+
+
+def _check_kind(plan: Mapping[str, Any]) -> None:
+    kind, version, scope = (plan.get(key) for key in ("format", "version", "scope"))
+    if not any((kind, version) == known and scope in scopes for known, scopes in _KNOWN.items()):
+        raise Unsound(
+            f"the audit does not know the format {kind!r}, version {version!r}, scope {scope!r}"
+        )
+
+
+def _audit_routed(audit: RoutedAudit) -> AuditReport:
+    tried, total = len(audit.risks), len(audit.all_risks)
+    findings = tuple(islice(audit.findings(), _MAX_FINDINGS))
+    return AuditReport(audit.carried, tried, False, findings, total if tried < total else None)
 
 
 def _findings(document: Document) -> Iterator[str]:

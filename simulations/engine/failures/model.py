@@ -4,12 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..plan import AnyDemand, AnyPlan
+from ..limits import UNBOUNDED
+from ..plan import AnyDemand, AnyPlan, RoutedDemand
 from ..risks import check_risk, kind_of, links_by_risk
 
 OUTCOMES = ("recovered", "lost_no_path", "lost_no_bandwidth", "preempted", "endpoint_down")
@@ -147,6 +148,9 @@ class FailureModel(ABC):
         kinds = kinds or self.plan.settings.risks
         return [r for r in self.risk_names if kind_of(r) in kinds and r not in never]
 
+    def class_of(self, demand: AnyDemand) -> str:
+        return self.classes[0] if isinstance(demand, RoutedDemand) else demand.protection_class
+
     def indices(self, risks: Fault) -> Indices:
         """Places in `risk_names`. Refuses a risk that cannot fail."""
         names = [risks] if isinstance(risks, str) else risks
@@ -159,6 +163,29 @@ class FailureModel(ABC):
         for fault in faults:
             self.indices(fault)
         return (self.state(faults[:done]) for done in range(1, len(faults) + 1))
+
+    def steps_as_dicts(self, risks: Sequence[str]) -> list[dict[str, Any]]:
+        """What `fail --json` and the API give for each fault in turn."""
+        links = list(self.plan.network.link_index)
+        return [
+            {
+                "risk": risk,
+                "outcomes": state.outcomes,
+                "loads": {
+                    phase: dict(zip(links, load.reshape(-1, 2).tolist(), strict=True))
+                    for phase, load in state.offered.items()
+                },
+            }
+            for risk, state in zip(risks, self.steps(risks), strict=True)
+        ]
+
+    def utilizations(self, load: Reals) -> Reals:
+        """Of a load by direction. Two directions that share one pool both show the pool's."""
+        capacity = np.array([link.capacities for link in self.plan.network.links], float)
+        load = load.reshape(-1, 2)
+        if self.plan.settings.pooling == "per-link":
+            load, capacity = load + load[:, ::-1], capacity + capacity[:, ::-1]
+        return np.asarray(np.minimum(load / np.maximum(capacity, 1e-280), UNBOUNDED).ravel())
 
     def losses(self, sequences: Sequence[Sequence[str]]) -> Losses:
         """The end of each sequence of faults, counted. Far quicker than `state` for each."""

@@ -15,6 +15,7 @@ from ..network import PROTECTION_CLASSES, Network, check_quantity
 from ..risks import kind_of
 from ..runner import require_passed
 from ..simulator import Simulator
+from ..strategies import ROUTED_STRATEGIES
 from ..strategies._placer import Placer
 from ._growth import find_growth
 from ._new_links import MAX_NEW_LINKS, propose_links
@@ -26,6 +27,7 @@ from ._purchases import (
     with_fixed_demands,
     with_modules,
 )
+from ._routed_needs import RoutedNeeds
 from ._trial import Trial
 from ._upgrades import Sizing
 
@@ -64,11 +66,13 @@ def what_to_buy(
     check_quantity(module, "module")
     meter = _Meter(on_progress)
     meter.begin(0.1)
-    simulator = Simulator(network, replace(experiment, strategies=(strategy,)))
+    simulator = Simulator(network, replace(experiment, strategies=(strategy,), today=None))
     share = simulator.settings_for(strategy).protection_share
     if share == 1:
         raise InputError("protection share: at 100% no capacity leaves any room for primaries")
     network, fixed = with_fixed_demands(network, experiment, strategy, share)
+    if strategy in ROUTED_STRATEGIES:
+        return _for_routed(network, experiment, fixed, module, meter)
     trial = Trial(network, fixed, meter.tick)
     growth = find_growth(trial)
     meter.begin(0.55)
@@ -92,16 +96,7 @@ def what_to_buy(
             for new in links
         ]
         notes += _notes_on_sizing(together.sizing, "The upgrades that go with the new links")
-        notes.append(
-            "The new links are sized together with their upgrades; without those, demands may "
-            "still lack bandwidth. Each is assumed to be in no SRLG, and its length is the "
-            "straight line."
-        )
-    if cut_short and links:
-        notes.append(
-            f"The list of new links stops at {MAX_NEW_LINKS}, and weak spots remain. "
-            "Apply it and ask again for more."
-        )
+        notes += _notes_on_new_links(cut_short)
     meter.begin(1)
     return Purchases(
         strategy=strategy,
@@ -116,6 +111,42 @@ def what_to_buy(
         new_links_cut_short=cut_short,
         upgrades_with_new_links=_upgrades(network, together.modules, module),
         unprotectable_with_new_links=together.unprotectable,
+        notes=tuple(notes),
+    )
+
+
+def _for_routed(
+    network: Network, asked: Experiment, fixed: Experiment, module: float, meter: _Meter
+) -> Purchases:
+    alone = RoutedNeeds(network, fixed)
+    meter.begin(0.4)
+    modules = with_links = alone.modules(module, new_links=0)
+    left = left_with_links = alone.left_over(modules, module)
+    meter.begin(0.6)
+    links, cut_short = propose_links(network, meter.tick)
+    notes = list(_notes_on_rules(asked, None))
+    if links:
+        meter.begin(1)
+        wider = replace(network, links=(*network.links, *(link.to_link() for link in links)))
+        together = RoutedNeeds(wider, fixed)
+        with_links = together.modules(module, new_links=len(links))
+        left_with_links = together.left_over(with_links, module)
+        links = [replace(k, capacity=with_modules(0, with_links[k.id], module)) for k in links]
+        notes += _notes_on_new_links(cut_short)
+    meter.begin(1)
+    return Purchases(
+        strategy=fixed.strategies[0],
+        module=module,
+        protection_share=None,
+        demands=len(alone.plan.demands),
+        short_now=alone.congested,
+        upgrades=_upgrades(network, modules, module),
+        unprotectable=left,
+        growth=alone.growth(),
+        new_links=tuple(links),
+        new_links_cut_short=cut_short,
+        upgrades_with_new_links=_upgrades(network, with_links, module),
+        unprotectable_with_new_links=left_with_links,
         notes=tuple(notes),
     )
 
@@ -188,6 +219,19 @@ def _notes_on_rules(experiment: Experiment, share: float | None) -> Iterator[str
         yield "All demands are offered here, though the run stopped at a number of rejections."
     if share is not None and experiment.settings.protection_share is None:
         yield f"The protection pool stays at the {share:.0%} that was chosen for today's links."
+
+
+def _notes_on_new_links(cut_short: bool) -> Iterator[str]:
+    yield (
+        "The new links are sized together with their upgrades; without those, demands may "
+        "still lack bandwidth. Each is assumed to be in no SRLG, and its length is the "
+        "straight line."
+    )
+    if cut_short:
+        yield (
+            f"The list of new links stops at {MAX_NEW_LINKS}, and weak spots remain. "
+            "Apply it and ask again for more."
+        )
 
 
 def _notes_on_sizing(sizing: Sizing, subject: str) -> Iterator[str]:

@@ -169,6 +169,8 @@ def with_fixed_demands(
         settings=replace(experiment.settings, protection_share=protection_share),
         trials=trials,
         capacity=None,
+        today=None,
+        max_recovery_ms=None,
     )
 
 

@@ -10,7 +10,7 @@ from .._kernel.jit import Reals
 from .._topology import Topology
 from ..experiment import Experiment
 from ..network import Network
-from ..strategies import strategy_named
+from ..strategies import STRATEGIES, strategy_named
 from ..strategies._placer import Placer
 from ..traffic import draw_demands
 
@@ -75,5 +75,5 @@ class Trial:
         # A copy keeps what the topology has already worked out, which no capacity changes.
         self.topology = copy(self.topology)
         self.topology.capacities = capacities
-        strategy = strategy_named(experiment.strategies[0])
+        strategy = STRATEGIES[experiment.strategies[0]]
         return strategy._placer(self.topology, experiment.settings, demands)

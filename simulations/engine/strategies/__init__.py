@@ -5,9 +5,10 @@ from .._kernel.prices import Tariff
 from ..settings import check_choice
 from ._end_to_end import EndToEnd
 from ._local import Local
-from ._strategy import RouterState, Strategy
+from ._routed import Routed
+from ._strategy import Reserved, RouterState, Strategy
 
-__all__ = ["STRATEGIES", "Strategy", "strategy_named"]
+__all__ = ["ALL_STRATEGIES", "ROUTED_STRATEGIES", "STRATEGIES", "Strategy", "strategy_named"]
 
 _EXACT_LOADS = RouterState(keeps_risk_loads=True, advertises_loads=True)
 _LEAN_RULES = Rules(
@@ -15,7 +16,7 @@ _LEAN_RULES = Rules(
 )
 _TARIFF = Tariff(steepness=6.0, per_hop=0.5, for_sharing=0.2, primaries=3, reuse=1.5)
 
-_DECLARED: tuple[Strategy, ...] = (
+_DECLARED: tuple[Reserved, ...] = (
     EndToEnd(
         "up",
         "Unprotected",
@@ -137,9 +138,36 @@ _DECLARED: tuple[Strategy, ...] = (
     ),
 )
 
-STRATEGIES: dict[str, Strategy] = {strategy.name: strategy for strategy in _DECLARED}
+_ROUTED = (
+    Routed(
+        "igp",
+        "IGP alone",
+        "Shortest paths with ECMP and no fast reroute: traffic is back once the IGP has converged.",
+    ),
+    Routed(
+        "lfa",
+        "LFA",
+        "The router beside a failure turns to a loop-free neighbour, where it has one.",
+    ),
+    Routed(
+        "ti-lfa",
+        "TI-LFA",
+        "The router beside a failure sends traffic along its next shortest path, by segments.",
+    ),
+    Routed(
+        "auto-bypass",
+        "Automatic bypasses",
+        "RSVP-TE's usual set-up: the shortest bypass around each hop, whatever the bandwidth.",
+    ),
+)
+
+STRATEGIES: dict[str, Reserved] = {strategy.name: strategy for strategy in _DECLARED}
+"""Those that reserve bandwidth, and make a `Plan`."""
+ROUTED_STRATEGIES: dict[str, Strategy] = {strategy.name: strategy for strategy in _ROUTED}
+"""Those that do not, and make a `RoutedPlan`."""
+ALL_STRATEGIES: dict[str, Strategy] = {**ROUTED_STRATEGIES, **STRATEGIES}
 
 
 def strategy_named(name: str) -> Strategy:
-    check_choice(name, STRATEGIES, "strategy")
-    return STRATEGIES[name]
+    check_choice(name, ALL_STRATEGIES, "strategy")
+    return ALL_STRATEGIES[name]

@@ -19,11 +19,11 @@ from ..plan import PlannedDemand
 from ..settings import Settings
 from ..traffic import DemandTable
 from ._placer import Placer
-from ._strategy import Strategy
+from ._strategy import Reserved
 
 
 @dataclass(frozen=True)
-class EndToEnd(Strategy):
+class EndToEnd(Reserved):
     protection_class: str | None
     """None follows each demand's own class, or the one drawn for it."""
     usual_class: str | None = None

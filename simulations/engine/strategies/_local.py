@@ -20,15 +20,13 @@ from ..errors import InputError
 from ..network import PROTECTION_CLASSES
 from ..plan import REASONS, Backup, PlannedDemand
 from ..settings import Settings
-from ..traffic import DemandTable, Traffic
+from ..traffic import WAY_BACK, DemandTable, Traffic, check_ways_back
 from ._placer import Placer
-from ._strategy import Strategy
-
-_WAY_BACK = ":back"
+from ._strategy import Reserved
 
 
 @dataclass(frozen=True)
-class Local(Strategy):
+class Local(Reserved):
     _rules: Rules
 
     @property
@@ -50,14 +48,8 @@ class Local(Strategy):
             rules = rules._replace(nearest_merge=True, operative_only=operative_only)
         elif settings.nearest_merge:
             rules = rules._replace(nearest_merge=True)
-        if settings.symmetric and demands.ids:
-            for taken in sorted(
-                {name + _WAY_BACK for name in demands.ids}.intersection(demands.ids)
-            ):
-                raise InputError(
-                    f"demand {taken!r}: a symmetric plan needs this id for the way back of "
-                    f"{taken.removesuffix(_WAY_BACK)!r}; rename it"
-                )
+        if settings.symmetric:
+            check_ways_back(demands)
         return _LocalPlacer(topology, settings, demands, rules, self._tariff)
 
 
@@ -117,7 +109,7 @@ class _LocalPlacer(Placer):
         yield out
         if self.settings.symmetric:
             back = self._planned_way(index, 1)
-            yield replace(back, id=out.id + _WAY_BACK, source=out.target, target=out.source)
+            yield replace(back, id=out.id + WAY_BACK, source=out.target, target=out.source)
 
     def _planned_way(self, index: int, way: int) -> PlannedDemand:
         if self.book.status[index] == book.REJECTED:

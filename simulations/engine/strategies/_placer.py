@@ -56,6 +56,7 @@ class Placer(ABC):
             tunnels=ints(topology.graph.node_count),
             watchers=topology.watchers,
             freed=amounts(topology.graph.risk_count),
+            capacity=_whole_pools(topology, self.ledger, self.scale),
         )
         self.offered = 0
         count = len(demands)
@@ -183,6 +184,11 @@ class Placer(ABC):
     @abstractmethod
     def _sizing_risks(self) -> Ints:
         """By pool: the risks that call for its shared bandwidth, filled up with NO_RISK."""
+
+
+def _whole_pools(topology: Topology, ledger: Ledger, scale: Scale) -> Reals:
+    by_pool = topology.whole_capacities.reshape(-1, 1 + ledger.pool_shift).sum(axis=1)
+    return np.asarray(np.maximum(by_pool * 10.0**scale.decimals, 1))
 
 
 def _new_ledger(topology: Topology, settings: Settings, scale: Scale) -> Ledger:

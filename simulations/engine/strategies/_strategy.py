@@ -47,5 +47,10 @@ class Strategy(ABC):
     def check(self, settings: Settings, traffic: Traffic) -> None:  # noqa: B027
         """Refuse rules under which the strategy could not keep its promise."""
 
+
+@dataclass(frozen=True)
+class Reserved(Strategy):
+    """It gives each demand one path, and holds bandwidth for it and its backups."""
+
     @abstractmethod
     def _placer(self, topology: Topology, settings: Settings, demands: DemandTable) -> Placer: ...

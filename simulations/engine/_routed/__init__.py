@@ -1,0 +1,1 @@
+"""Sets up the routed kernel: a network's tables, traffic on them, and a trial's plan."""
