@@ -67,6 +67,15 @@ def version_for(user: User, key: int, number: object = None, right: Right = Righ
     )
 
 
+def versions_to_compare(
+    user: User, key: int, before: object = None, after: object = None
+) -> tuple[Version, Version]:
+    """Unless they are given, the latest version and the one before it."""
+    later = version_for(user, key, after)
+    earlier = max(later.number - 1, 1) if before in (None, "") else before
+    return version_for(user, key, earlier), later
+
+
 def run_for(user: User, key: int, right: Right = Right.VIEW) -> Run:
     run = get_object_or_404(visible_runs(user), pk=key)
     require(user, run.version.network, right)

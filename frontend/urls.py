@@ -6,6 +6,7 @@ from .api import api
 from .views import (
     accounts,
     analyses,
+    changes,
     downloads,
     home,
     lab,
@@ -33,6 +34,7 @@ urlpatterns = [
     path("upload/template.<slug:extension>", downloads.template_file, name="template-file"),
     path("networks/<int:key>/", networks.network, name="network"),
     path("networks/<int:key>/add/", uploads.upload, name="add-files"),
+    path("networks/<int:key>/changes/", changes.changes, name="changes"),
     path("networks/<int:key>/edit/", networks.edit, name="edit-network"),
     path("networks/<int:key>/share/", networks.share, name="share-network"),
     path("networks/<int:key>/delete/", networks.delete, name="delete-network"),

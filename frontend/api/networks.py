@@ -3,6 +3,7 @@ from typing import Any
 from ninja import File, Form, Router, Schema, Status, UploadedFile
 
 from simulations import store
+from simulations.engine.changes import find_changes
 from simulations.formats import ReadOptions, read_sources
 from simulations.models import Version
 
@@ -32,6 +33,8 @@ class Options(Schema):
     decimal: str | None = None
     pair_directions: bool | None = None
     layer: str | None = None
+    instance: str | None = None
+    area: str | None = None
 
 
 def _described(version: Version) -> NetworkOut:
@@ -72,3 +75,14 @@ def list_networks(request: SignedIn) -> list[NetworkOut]:
 def read_network(request: SignedIn, key: int, version: int | None = None) -> dict[str, Any]:
     """The network as a `netprotect-network` document."""
     return store.network_of(access.version_for(request.user, key, version)).to_dict()
+
+
+@router.get("/networks/{int:key}/changes", response=dict[str, Any])
+def read_changes(
+    request: SignedIn, key: int, before: int | None = None, after: int | None = None
+) -> dict[str, Any]:
+    """What appeared, vanished or changed between two versions: by default, the last two."""
+    earlier, later = access.versions_to_compare(request.user, key, before, after)
+    found = find_changes(store.network_of(earlier), store.network_of(later))
+    changes = [change.to_dict() for change in found]
+    return {"before": earlier.number, "after": later.number, "changes": changes}

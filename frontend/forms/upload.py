@@ -40,6 +40,8 @@ class UploadForm(Form):
     )
     encoding = forms.CharField(label="Text encoding", required=False, help_text="Such as cp1251.")
     layer = forms.CharField(label="Layer", required=False, help_text="Of a file with several.")
+    instance = forms.CharField(label="Instance", required=False, widget=forms.Select)
+    area = forms.CharField(label="Area or level", required=False, widget=forms.Select)
     corrections = forms.JSONField(required=False, widget=forms.HiddenInput)
     """By table: its kind and its columns, as far as the operator has changed them."""
 
@@ -71,6 +73,8 @@ class UploadForm(Form):
             decimal=given["decimal"] or None,
             encoding=given["encoding"] or None,
             layer=given["layer"] or None,
+            instance=given["instance"] or None,
+            area=given["area"] or None,
             **given["corrections"],
         )
         reading = read_sources(sources_of(files), options, base=base)

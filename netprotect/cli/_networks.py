@@ -1,13 +1,24 @@
-"""`inspect` and `convert`."""
+"""`inspect`, `convert` and `diff`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
+from simulations.engine.changes import find_changes
 from simulations.engine.weak_spots import find_weak_spots
 from simulations.engine.wording import counted
-from simulations.formats import WRITABLE_SUFFIXES, Reading, write_network
+from simulations.formats import WRITABLE_SUFFIXES, Reading, read_files, write_network
 
-from ._output import add_json, check_output, listed, print_json, say, write_output
+from ._output import (
+    add_json,
+    check_output,
+    listed,
+    print_json,
+    print_table,
+    say,
+    warn,
+    write_output,
+)
 from ._reading import add_files, read_network
 
 
@@ -74,3 +85,24 @@ def convert(arguments: argparse.Namespace) -> None:
         print_json(_summary(reading))
     else:
         say(f"Wrote {arguments.output}: {_counts(reading)}")
+
+
+def diff_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("before", metavar="BEFORE", help="a network file, or a router's dump")
+    parser.add_argument("after", metavar="AFTER", help="its later version")
+    add_json(parser)
+
+
+def diff(arguments: argparse.Namespace) -> None:
+    before, after = (read_files([name]) for name in (arguments.before, arguments.after))
+    for warning in (*before.warnings, *after.warnings):
+        warn(warning)
+    # A file that does not name its network is named after itself.
+    changes = find_changes(replace(before.network, name=after.network.name), after.network)
+    if arguments.json:
+        print_json({"changes": [change.to_dict() for change in changes]})
+    elif changes:
+        rows = ((change.item, change.id, change.kind, change.describe()) for change in changes)
+        print_table(("Item", "Name", "Change", "What differs"), rows, "<")
+    else:
+        say("Nothing differs.")

@@ -54,7 +54,10 @@ def lay_over(dump: Draft, stored: Draft) -> Draft:
         gone = [node.id for node in stored.nodes if node.id not in renamed]
         merged.warn(f"dropped {counted(lost, 'demand')} to or from what has gone: {some_of(gone)}.")
     if unrated:
-        merged.warn(f"kept the stored capacity of {counted(len(unrated), 'link')}.")
+        merged.warn(
+            f"kept the stored capacity of {counted(len(unrated), 'link')} ({some_of(unrated)}), "
+            "whether it was given or assumed."
+        )
     if guessed := [links[at].id for at in sorted(matching.guessed)]:
         merged.warn(
             f"no address tells which stored link is which of {some_of(guessed)}, so they were "

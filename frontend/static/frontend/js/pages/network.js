@@ -1,9 +1,10 @@
 import { $, delegate, embedded } from "../dom.js";
 import { NetworkMap } from "../map/map.js";
+import { markNetwork } from "../marks.js";
 
 const data = embedded("map-data");
 const map = new NetworkMap($(".map"), data);
-map.mark("weak", data.weak);
+markNetwork(map);
 
 delegate("click", "[data-pick]", ({ dataset: { pick, key } }) => {
   const links = pick === "srlg" ? map.linksIn(key) : [Number(key)];

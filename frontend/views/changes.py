@@ -1,0 +1,31 @@
+"""What differs between two versions of a network."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from simulations import store
+from simulations.engine.changes import find_changes
+
+from .. import access
+from ..access import SignedIn
+from ..presenters.changes import ChangesMap, changes_in_words
+
+
+@require_safe
+def changes(request: SignedIn, key: int) -> HttpResponse:
+    before, after = access.versions_to_compare(
+        request.user, key, request.GET.get("before"), request.GET.get("after")
+    )
+    networks = store.network_of(before), store.network_of(after)
+    found = find_changes(*networks)
+    drawn = ChangesMap(*networks, found)
+    context = {
+        "before": before,
+        "after": after,
+        "versions": after.network.versions.all(),
+        "summary": changes_in_words(found),
+        "map": drawn.data,
+        "table": drawn.table(request),
+    }
+    return render(request, "changes.html", context)
