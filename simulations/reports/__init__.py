@@ -1,6 +1,8 @@
 """Reports on a run: PDF, workbook, CSV and images. Needs the engine, and no Django."""
 
-from ._command import command_line, optimize_command_line
+from ._facts.command import command_line, optimize_command_line
+from ._facts.report import PlannerReport, Report
+from ._facts.table import Table, table_csv
 from ._render import (
     CONTENT_TYPES,
     IMAGE_SUFFIXES,
@@ -10,8 +12,6 @@ from ._render import (
     render_image,
     render_table,
 )
-from ._report import PlannerReport, Report
-from ._table import Table, table_csv
 
 __all__ = [
     "CONTENT_TYPES",

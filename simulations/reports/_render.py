@@ -6,18 +6,18 @@ from simulations.engine.errors import InputError
 from simulations.engine.metrics import METRICS
 from simulations.engine.settings import check_choice
 
-from ._archive import archive
-from ._chart import chart_svg
-from ._comparison import comparison_contents
-from ._contents import Contents
-from ._map import NetworkMap
-from ._pdf import pdf
-from ._report import PlannerReport, Report
-from ._run import ComparisonRun
-from ._table import table_csv
-from ._tables import TABLES
-from ._typst import svg_to_png
-from ._workbook import workbook
+from ._drawings.chart import chart_svg
+from ._drawings.map import NetworkMap
+from ._facts.report import PlannerReport, Report
+from ._facts.run import ComparisonRun
+from ._facts.table import table_csv
+from ._kinds.comparison import comparison_contents
+from ._sections.contents import Contents
+from ._sections.tables import TABLES
+from ._writers.archive import archive
+from ._writers.pdf import pdf
+from ._writers.typst import svg_to_png
+from ._writers.workbook import workbook
 
 _WRITERS: dict[str, Callable[[Contents], bytes]] = {
     ".pdf": pdf,
@@ -79,6 +79,6 @@ def _contents(report: Report | PlannerReport) -> Contents:
     if isinstance(report, Report):
         return comparison_contents(report)
     # Imported here, as it loads the solver.
-    from ._planner import planner_contents
+    from ._kinds.planner import planner_contents
 
     return planner_contents(report)

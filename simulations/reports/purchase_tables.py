@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..engine.comparison import format_number
 from ..engine.network import Network
 from ..engine.planning import Growth, NewLink, Purchases, Unprotectable, Upgrade
-from ._table import Table
+from ._facts.table import Table
 
 
 def growth_in_words(growth: Growth) -> str:

@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from simulations.engine.audit import AuditReport
-from simulations.reports import TABLE_NAMES, Table, _workbook, render
+from simulations.reports import TABLE_NAMES, Table, render
+from simulations.reports._writers import workbook
 from tests.reports.runs import renamed, report_of, ring_with_spur, table_of
 
 
@@ -43,7 +44,7 @@ def test_user_text_stays_text(name):
 
 
 def test_rows_past_a_sheets_limit_go_on_in_the_next(report, monkeypatch):
-    monkeypatch.setattr(_workbook, "MAX_ROWS", 101)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 101)
     book = book_of(report, Table("Many", ["Number"], [[number] for number in range(300)]))
     sheets = [list(sheet.values) for sheet in book if sheet.title.startswith("Many")]
     assert [(sheet[0], len(sheet)) for sheet in sheets] == [(("Number",), 101)] * 3

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from simulations.engine.network import Network
 
-from ._land import land_outline
+from .land import land_outline
 
 Points = NDArray[np.float64]
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from simulations.engine.tally import Estimate
 
-from ._metric_words import estimate_in_words, is_fraction, metric_heading
-from ._run import ComparisonRun, Run
-from ._svg import INK, MUTED, RULE, WIDTH, Drawing, audit_warning, path, text_width
+from .._facts.run import ComparisonRun, Run
+from .._wording.metrics import estimate_in_words, is_fraction, metric_heading
+from .svg import INK, MUTED, RULE, WIDTH, Drawing, audit_warning, path, text_width
 
 # Told apart with the common kinds of colour blindness. Past seven, the dashes change.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulations.engine.network import Network
 
-from ._positions import Points
+from .positions import Points
 
 # In a denser network nearly every link passes some node, and bending them all helps nobody.
 _MOST_LINKS_TO_BEND = 150

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ._blocks import Block
-from ._run import Run
-from ._statements import Statement
-from ._table import Table
+from .._facts.run import Run
+from .._facts.table import Table
+from .._wording.statements import Statement
+from .blocks import Block
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._positions import Points
-from ._svg import text_width
+from .positions import Points
+from .svg import text_width
 
 _LINK_COST, _NODE_COST = 1, 12
 

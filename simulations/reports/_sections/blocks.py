@@ -1,4 +1,4 @@
-"""The pieces that the PDF is made of. `_document.typ` decides how they look."""
+"""The pieces that the PDF is made of. `document.typ` decides how they look."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 from simulations.engine.comparison import format_number
 from simulations.engine.wording import counted
 
-from ._run import FAILED, PASSED, Run
-from ._table import Cell, plain
-from ._text import printable, shorten
+from .._facts.run import FAILED, PASSED, Run
+from .._facts.table import Cell, plain
+from .._facts.text import printable, shorten
 
 Block = dict[str, Any]
 

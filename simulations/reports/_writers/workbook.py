@@ -8,11 +8,11 @@ from typing import Any
 
 import xlsxwriter
 
-from ._contents import Contents
-from ._run import FAILED
-from ._table import Cell, Table, plain
-from ._tables import all_tables
-from ._text import printable
+from .._facts.run import FAILED
+from .._facts.table import Cell, Table, plain
+from .._facts.text import printable
+from .._sections.contents import Contents
+from .._sections.tables import all_tables
 
 MAX_ROWS = 1_048_576
 _MAX_CELL = 32_767

@@ -7,12 +7,12 @@ import numpy as np
 
 from simulations.engine.plan import Parts
 
-from ._courses import link_courses, stretch_of
-from ._labels import Label, LabelPlacer
-from ._positions import Points, place_nodes
-from ._report import PlannerReport
-from ._run import Run
-from ._svg import INK, MUTED, RULE, WIDTH, Drawing, Point, audit_warning, fitted, path, text_width
+from .._facts.report import PlannerReport
+from .._facts.run import Run
+from .courses import link_courses, stretch_of
+from .labels import Label, LabelPlacer
+from .positions import Points, place_nodes
+from .svg import INK, MUTED, RULE, WIDTH, Drawing, Point, audit_warning, fitted, path, text_width
 
 PART_COLOURS = {
     "primary": "#0072B2",

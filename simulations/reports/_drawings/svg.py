@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from simulations.engine.wording import listed
 
-from ._run import FAILED, NOT_AUDITED, Run
-from ._text import isolated, printable, shorten
+from .._facts.run import FAILED, NOT_AUDITED, Run
+from .._facts.text import isolated, printable, shorten
 
 WIDTH = 500
 INK, MUTED, RULE, ALARM = "#1F2933", "#52606D", "#DDE2E7", "#B3261E"

@@ -8,10 +8,10 @@ from simulations.engine.strategies import STRATEGIES
 from simulations.engine.traffic import suggest_bandwidth
 from simulations.engine.wording import counted, listed
 
-from ._command import OF_TRIALS, written
-from ._report import PlannerReport
-from ._run import Run
-from ._text import percent
+from .._facts.command import OF_TRIALS, written
+from .._facts.report import PlannerReport
+from .._facts.run import Run
+from .._facts.text import percent
 
 _WHEN_UNSET = {"demands": "the network's own", "capacity": "each link's own"}
 _UNITS = {

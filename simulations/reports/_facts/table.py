@@ -9,7 +9,7 @@ from itertools import chain
 from math import isfinite
 from numbers import Integral
 
-from ._text import printable
+from .text import printable
 
 Cell = str | float | int | None
 

@@ -6,15 +6,15 @@ from itertools import chain, islice
 from simulations.engine.failures.sweep import Scenario
 from simulations.engine.wording import counted, listed
 
-from ._blocks import Block, image_block, left_out, strategy_cell, table_block, text_block
-from ._contents import Contents
-from ._map import NetworkMap
-from ._run import FAILED, Run
-from ._settings import network_in_words, settings_rows
-from ._statements import risk_in_words
-from ._table import Cell, Table
-from ._text import printable, shorten
-from ._typst import typeset
+from .._drawings.map import NetworkMap
+from .._facts.run import FAILED, Run
+from .._facts.table import Cell, Table
+from .._facts.text import printable, shorten
+from .._sections.blocks import Block, image_block, left_out, strategy_cell, table_block, text_block
+from .._sections.contents import Contents
+from .._wording.settings import network_in_words, settings_rows
+from .._wording.statements import risk_in_words
+from .typst import typeset
 
 _WORST_FAILURES = 10
 _EXTRA_ROWS, _EXTRA_COLUMNS = 20, 10

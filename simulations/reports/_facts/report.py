@@ -12,7 +12,7 @@ from simulations.engine.failures.sweep import Scenario
 from simulations.engine.network import Network
 from simulations.engine.plan import AnyPlan, Plan
 
-from ._table import Table
+from .table import Table
 
 # A report on a comparison should not have to load the solver.
 if TYPE_CHECKING:

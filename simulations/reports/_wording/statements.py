@@ -7,9 +7,9 @@ from simulations.engine.comparison import format_number
 from simulations.engine.risks import KIND_WORDS, RISK_KINDS, describe_risks
 from simulations.engine.wording import counted, listed
 
-from ._report import ASSUMED
-from ._run import FAILED, NOT_AUDITED, Run
-from ._text import shorten
+from .._facts.report import ASSUMED
+from .._facts.run import FAILED, NOT_AUDITED, Run
+from .._facts.text import shorten
 
 SHORTFALLS = {
     "rejected": "not carried at all",

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 @cache
 def land_outline() -> list[NDArray[np.float64]]:
     """Closed rings of longitude and latitude. One that crosses the date line runs past ±180."""
-    topology = json.loads((files(__package__) / "_outline/countries-110m.json").read_bytes())
+    topology = json.loads((files(__package__) / "outline/countries-110m.json").read_bytes())
     scale, origin = topology["transform"]["scale"], topology["transform"]["translate"]
     arcs = [np.cumsum(steps, axis=0) * scale + origin for steps in topology["arcs"]]
     rings = []

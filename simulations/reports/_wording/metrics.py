@@ -4,7 +4,7 @@ from simulations.engine.comparison import format_estimate
 from simulations.engine.metrics import FAULT_METRICS, METRICS
 from simulations.engine.tally import Estimate
 
-from ._run import ComparisonRun
+from .._facts.run import ComparisonRun
 
 
 def is_fraction(metric: str) -> bool:

@@ -9,15 +9,15 @@ from simulations.engine.plan import STATUSES
 from simulations.engine.planning import CLOSED_GAP, Optimization
 from simulations.engine.wording import counted, listed
 
-from ._blocks import Block, image_block, left_out, table_block, text_block
-from ._chart import search_svg
-from ._command import planner_command
-from ._contents import Contents
-from ._report import PlannerReport
-from ._run import FAILED, PASSED, Run
-from ._statements import SHORTFALLS, audit_warnings, caveats, exposure_to_failures
-from ._table import Cell, Table
-from ._text import percent
+from .._drawings.chart import search_svg
+from .._facts.command import planner_command
+from .._facts.report import PlannerReport
+from .._facts.run import FAILED, PASSED, Run
+from .._facts.table import Cell, Table
+from .._facts.text import percent
+from .._sections.blocks import Block, image_block, left_out, table_block, text_block
+from .._sections.contents import Contents
+from .._wording.statements import SHORTFALLS, audit_warnings, caveats, exposure_to_failures
 
 _ASSUMES = "What the bound assumes"
 _DIRECTIONS_SHOWN = 20

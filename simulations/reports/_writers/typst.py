@@ -11,7 +11,7 @@ import typst
 
 from simulations.engine.wording import counted
 
-from ._text import isolated
+from .._facts.text import isolated
 
 _PNG_PPI = 216
 _IMAGE_PAGE = b"""
@@ -33,7 +33,7 @@ def typeset(document: dict[str, Any]) -> bytes:
     data = json.dumps(document, ensure_ascii=False)
     fonts, lack = _fonts_for(data)
     data = json.dumps(_with_isolates(document) | {"lack": lack}, ensure_ascii=False)
-    return _compile((files(__package__) / "_document.typ").read_bytes(), data, fonts, "pdf")
+    return _compile((files(__package__) / "document.typ").read_bytes(), data, fonts, "pdf")
 
 
 def svg_to_png(svg: str) -> bytes:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
-from ._contents import Contents
-from ._run import Run
-from ._settings import settings_rows
-from ._table import Cell, Table
+from .._facts.run import Run
+from .._facts.table import Cell, Table
+from .._wording.settings import settings_rows
+from .contents import Contents
 
 Rows = Iterator[Sequence[Cell]]
 

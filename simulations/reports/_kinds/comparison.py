@@ -11,15 +11,15 @@ from simulations.engine.strategies import STRATEGIES
 from simulations.engine.tally import Estimate
 from simulations.engine.wording import counted
 
-from . import _summary
-from ._blocks import Block, image_block, left_out, strategy_cell, table_block, text_block
-from ._chart import chart_svg
-from ._contents import Contents
-from ._metric_words import estimate_in_words, metric_heading
-from ._report import Report
-from ._run import ComparisonRun
-from ._table import Table
-from ._tables import Rows
+from .._drawings.chart import chart_svg
+from .._facts.report import Report
+from .._facts.run import ComparisonRun
+from .._facts.table import Table
+from .._sections.blocks import Block, image_block, left_out, strategy_cell, table_block, text_block
+from .._sections.contents import Contents
+from .._sections.tables import Rows
+from .._wording.metrics import estimate_in_words, metric_heading
+from .comparison_findings import findings, warnings
 
 _CHARTED = ("protected", "survive_one", "partial", "rejected", "reserved", "usage")
 _STRATEGIES_ACROSS = _FAULTS_ACROSS = 5
@@ -29,8 +29,8 @@ def comparison_contents(report: Report) -> Contents:
     run = ComparisonRun(report)
     return Contents(
         run,
-        warnings=list(_summary.warnings(run)),
-        findings=partial(_summary.findings, run),
+        warnings=list(warnings(run)),
+        findings=partial(findings, run),
         summary=partial(_summary_table, run),
         charts={metric: partial(chart_svg, run, metric) for metric in run.metrics},
         under_findings=partial(_ranking, run),

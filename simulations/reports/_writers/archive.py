@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from ._contents import Contents
-from ._map import NetworkMap
-from ._table import table_csv
-from ._tables import all_tables
-from ._typst import svg_to_png
+from .._drawings.map import NetworkMap
+from .._facts.table import table_csv
+from .._sections.contents import Contents
+from .._sections.tables import all_tables
+from .typst import svg_to_png
 
 
 def archive(contents: Contents) -> bytes:

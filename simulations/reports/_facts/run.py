@@ -13,8 +13,8 @@ from simulations.engine.plan import Parts, Plan
 from simulations.engine.tally import Estimate
 from simulations.engine.weak_spots import WeakSpots, find_weak_spots
 
-from ._command import comparison_command
-from ._report import PlannerReport, Report
+from .command import comparison_command
+from .report import PlannerReport, Report
 
 PASSED, FAILED, NOT_AUDITED = "passed", "FAILED", "not audited"
 

@@ -9,11 +9,17 @@ from simulations.engine.comparison import format_number
 from simulations.engine.strategies import STRATEGIES
 from simulations.engine.wording import listed
 
-from ._metric_words import estimate_in_words
-from ._run import FAILED, PASSED, ComparisonRun
-from ._settings import ignoring_length_limit
-from ._statements import SHORTFALLS, Statement, audit_warnings, caveats, exposure_to_failures
-from ._text import percent
+from .._facts.run import FAILED, PASSED, ComparisonRun
+from .._facts.text import percent
+from .._wording.metrics import estimate_in_words
+from .._wording.settings import ignoring_length_limit
+from .._wording.statements import (
+    SHORTFALLS,
+    Statement,
+    audit_warnings,
+    caveats,
+    exposure_to_failures,
+)
 
 
 def findings(run: ComparisonRun) -> dict[str, Iterator[str]]:
