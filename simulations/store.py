@@ -166,7 +166,7 @@ def optimization_of(run: models.Run) -> Optimization:
         audit=audit,
         spare=spare,
         lower_bound=bound,
-        gap=(spare - bound) / spare if spare else 0,
+        gap=history[-1].gap,
         shortest_spare=found["shortest_spare"],
         assumptions=tuple(found["assumptions"]),
         history=history,

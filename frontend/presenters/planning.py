@@ -9,7 +9,7 @@ from simulations import store
 from simulations.engine.comparison import TABLE_METRICS, Comparison
 from simulations.engine.metrics import METRICS
 from simulations.engine.plan import Plan
-from simulations.engine.planning import Purchases
+from simulations.engine.planning import Milestone, Purchases
 from simulations.models import Run
 from simulations.reports.purchase_tables import growth_in_words, purchase_tables
 
@@ -28,7 +28,7 @@ def optimization_results(run: Run) -> dict[str, Any]:
         "unit": unit,
         "spare": spare,
         "bound": bound,
-        "gap": f"{(spare - bound) / spare if spare else 0:.1%}",
+        "gap": f"{Milestone(*findings['history'][-1]).gap:.1%}",
         "saving": f"{1 - spare / shortest:.0%}" if shortest and shortest >= spare else None,
         "audits": store.audits_of(run),
     }

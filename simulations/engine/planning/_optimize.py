@@ -57,6 +57,11 @@ class Milestone(NamedTuple):
     spare: float
     lower_bound: float
 
+    @property
+    def gap(self) -> float:
+        """At most this fraction of the spare capacity could still be saved."""
+        return (self.spare - self.lower_bound) / self.spare if self.spare else 0.0
+
 
 @dataclass(frozen=True)
 class Optimization:
@@ -234,7 +239,7 @@ class _Planner:
             audit=audit,
             spare=self._in_units(search.spare),
             lower_bound=self._in_units(search.lower_bound),
-            gap=(search.spare - search.lower_bound) / max(search.spare, 1),
+            gap=self._history[-1].gap,
             shortest_spare=self._in_units(shortest_spare),
             assumptions=assumptions_of(plan),
             history=tuple(self._history),
