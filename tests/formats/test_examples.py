@@ -2,7 +2,9 @@ import networkx as nx
 import pytest
 
 from simulations.engine.errors import InputError
+from simulations.engine.experiment import Experiment
 from simulations.engine.network import PROTECTION_CLASSES
+from simulations.engine.runner import make_plan
 from simulations.formats import ReadOptions, list_examples, load_example, read_files
 
 from .helpers import capacities, warned
@@ -30,6 +32,17 @@ def test_the_continental_backbone_has_one_of_each_hard_case():
     assert sum(link.no_risk for link in network.links) == 1
     assert all(len(links) > 1 for links in network.srlgs.values())
     assert {demand.protection_class for demand in network.demands} == set(PROTECTION_CLASSES)
+
+
+def test_the_first_example_congests_under_ti_lfa_and_fits_under_lean_local():
+    network = load_example(list_examples()[0].name).network
+    today, lean = (
+        make_plan(network, Experiment(strategies=(name,))) for name in ("ti-lfa", "lean-local")
+    )
+    sides = [(side, link) for link in today.links for side in (link.forward, link.reverse)]
+    assert all(side.shared + side.free > 0 for side, _ in sides)
+    assert {link.id for side, link in sides if side.free < 0} == {"den-dfw", "dfw-mci", "cle-nyc"}
+    assert {demand.status for demand in lean.demands} == {"protected"}
 
 
 def test_a_topohub_drawing_keeps_its_names_and_demands_but_is_not_put_on_the_map():

@@ -1,4 +1,4 @@
-"""The example networks: three that ship here, and those of the TopoHub package."""
+"""The example networks: four that ship here, and those of the TopoHub package."""
 
 from difflib import get_close_matches
 from functools import cache
@@ -17,6 +17,11 @@ from .entry import Example
 __all__ = ["Example", "example_draft", "list_examples"]
 
 _DESCRIPTION_AND_CREDIT = {
+    "backbone": (
+        "A fictional IP backbone with ECMP and shared ducts. It fits its traffic, but under "
+        "TI-LFA a few failures congest it.",
+        "Made for NetProtect. The cities are real; the network and its traffic are not.",
+    ),
     "continental": (
         "A fictional European carrier with shared ducts, parallel links, a spur, and demands of "
         "every protection class.",

@@ -45,7 +45,7 @@ _COLLECTIONS = {
     ),
 }
 _OTHER = _Collection("{}", "A network from TopoHub.", "Public data")
-_FEATURED = ("sndlib/germany50", "sndlib/nobel-eu", "sndlib/janos-us")
+_FEATURED = ("sndlib/germany50", "sndlib/nobel-eu")
 _SIZES = re.compile(rb'"stats":\s*\{\s*"nodes":\s*(\d+),\s*"links":\s*(\d+)')
 # Dedicated local backups for two faults take several times the room of the primaries.
 _HEADROOM = 6
