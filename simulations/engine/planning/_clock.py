@@ -10,13 +10,16 @@ _Result = TypeVar("_Result")
 
 
 class Clock:
-    def __init__(self, limit: float, report: Callable[[], object]) -> None:
-        self.limit, self._report = limit, report
-        self._start = self._reported = monotonic()
+    def __init__(
+        self, limit: float, report: Callable[[], object], timer: Callable[[], float] = monotonic
+    ) -> None:
+        """The limit is in the seconds of `timer`."""
+        self.limit, self._report, self._timer = limit, report, timer
+        self._start, self._reported = timer(), monotonic()
 
     @property
     def seconds(self) -> float:
-        return monotonic() - self._start
+        return self._timer() - self._start
 
     @property
     def left(self) -> float:
