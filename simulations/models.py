@@ -223,6 +223,8 @@ class Scenario(models.Model):
     strategies = models.JSONField()
     events = models.JSONField(default=list)
     position = models.PositiveIntegerField(default=0)
+    clock = models.JSONField(null=True)
+    """Where the last fault's time line was put, as a `scenarios.Clock`. None is its end."""
     revision = models.PositiveIntegerField(default=0)
     created = models.DateTimeField(default=timezone.now)
 

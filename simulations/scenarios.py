@@ -25,6 +25,15 @@ class Event(TypedDict):
     risks: list[str]
 
 
+class Clock(TypedDict):
+    ms: float
+    """After the last fault."""
+    plays: bool
+    """Whether it runs on from there. Each page keeps the time itself."""
+    revision: int
+    """Tells two replays apart."""
+
+
 def active_faults(events: Sequence[Event]) -> tuple[tuple[str, ...], ...]:
     """What is still down after these events, in the order in which it failed."""
     faults: list[list[str]] = []
@@ -78,11 +87,24 @@ def add_event(scenario: Scenario, fails: bool, risks: Sequence[str]) -> None:
     with _changing(scenario) as locked:
         locked.events.insert(locked.position, event)
         locked.position += 1
+        locked.clock = _clock(locked, 0, True) if fails else None
 
 
 def seek(scenario: Scenario, position: int) -> None:
     with _changing(scenario) as locked:
-        locked.position = min(max(position, 0), len(locked.events))
+        before, locked.position = locked.position, min(max(position, 0), len(locked.events))
+        has_struck = locked.position == before + 1 and locked.events[before]["fails"]
+        locked.clock = _clock(locked, 0, True) if has_struck else None
+
+
+def set_clock(scenario: Scenario, ms: float, plays: bool) -> None:
+    """Pause the last fault's time line at a time, or play it on from there."""
+    with _changing(scenario) as locked:
+        locked.clock = _clock(locked, ms, plays)
+
+
+def _clock(scenario: Scenario, ms: float, plays: bool) -> Clock:
+    return {"ms": ms, "plays": plays, "revision": scenario.revision}
 
 
 def show(scenario: Scenario, strategies: Sequence[str]) -> None:
@@ -98,7 +120,7 @@ def load(scenario: Scenario, events: Sequence[Event]) -> None:
     """Replace the events, ready to be played from the start."""
     checked = [_event(scenario.run, event["fails"], event["risks"]) for event in events]
     with _changing(scenario) as locked:
-        locked.events, locked.position = checked, 0
+        locked.events, locked.position, locked.clock = checked, 0, None
 
 
 def load_random(scenario: Scenario, faults: int) -> None:

@@ -15,7 +15,8 @@ from simulations.models import Run
 from .. import access
 from ..access import Right, SignedIn
 from ..presenters import runs
-from ..presenters.analyses import sweep_scenarios
+from ..presenters.analyses import has_stress, sweep_cases
+from ..presenters.repairs import repairs_of
 from ..views.downloads import plan_response, report_response
 
 router = Router(tags=["runs"])
@@ -45,6 +46,8 @@ class ComparisonIn(BaseModel):
     capacity: float | None = None
     faults: int | None = None
     sample_every: int | None = None
+    today: str | None = None
+    max_recovery_ms: float | None = None
 
 
 class FailuresIn(BaseModel):
@@ -120,14 +123,14 @@ def run_results(request: SignedIn, key: int, curves: bool = False) -> dict[str, 
     if run.kind != Run.Kind.SWEEP or not findings:
         return dict(findings)
     depths = range(1, 1 + run.parameters["depth"])
-    return {
-        "scenarios": [s._asdict() for depth in depths for s in sweep_scenarios(findings, depth)]
-    }
+    cases = (case for depth in depths for case in sweep_cases(findings, depth))
+    is_whole = has_stress(findings)
+    return {"scenarios": [c.to_dict() if is_whole else c.scenario._asdict() for c in cases]}
 
 
 @router.get("/runs/{int:key}/plans/{slug:strategy}")
 def download_plan(request: SignedIn, key: int, strategy: str) -> HttpResponse:
-    """A strategy's first trial, as a `netprotect-plan` document."""
+    """A strategy's first trial, as a `netprotect-plan` or `netprotect-routed-plan` document."""
     return plan_response(access.run_for(request.user, key), strategy)
 
 
@@ -136,9 +139,14 @@ def apply_failures(request: SignedIn, key: int, asked: FailuresIn) -> dict[str, 
     """The outcomes after each failure in turn, as `fail --json` gives them. Stores nothing."""
     run = access.run_for(request.user, key)
     launching.check_plan(run, asked.strategy)
-    states = store.recovery_of(run, asked.strategy).steps(asked.risks)
-    steps = zip(asked.risks, states, strict=True)
-    return {"steps": [{"risk": risk, "outcomes": state.outcomes} for risk, state in steps]}
+    return {"steps": store.recovery_of(run, asked.strategy).steps_as_dicts(asked.risks)}
+
+
+@router.get("/runs/{int:key}/repairs/{slug:strategy}", response=dict[str, Any])
+def list_repairs(request: SignedIn, key: int, strategy: str, destination: str) -> dict[str, Any]:
+    """Every router's repairs towards one node, as `repairs --json` gives them."""
+    found = repairs_of(access.run_for(request.user, key), strategy).towards(destination)
+    return {"repairs": [repair._asdict() for repair in found]}
 
 
 @router.post("/runs/{int:key}/sweeps", response={201: RunOut})

@@ -24,6 +24,12 @@ class _Seek(BaseModel):
     position: int
 
 
+class _Time(BaseModel):
+    do: Literal["time"]
+    ms: Annotated[float, Field(ge=0, allow_inf_nan=False)]
+    plays: bool = False
+
+
 class _Show(BaseModel):
     do: Literal["show"]
     strategies: list[str]
@@ -45,13 +51,15 @@ class _Load(BaseModel):
     """None starts over."""
 
 
-_Command = _Event | _Seek | _Show | _Random | _Save | _Load
+_Command = _Event | _Seek | _Time | _Show | _Random | _Save | _Load
 _COMMAND: TypeAdapter[_Command] = TypeAdapter(_Command)
 
 
 class LabConsumer(LiveConsumer):
     pause = 0.02
     _revision: int | None = None
+    _drawn: object = None
+    _sides: list[Update]
 
     def group(self, user: User) -> str:
         return notify.scenario_group(access.scenario_for(user, self.key).pk)
@@ -61,7 +69,10 @@ class LabConsumer(LiveConsumer):
         if scenario.revision == self._revision:
             return {}
         self._revision = scenario.revision
-        return {"scenario": lab.view_of(scenario)}
+        # Scrubbing the time line, or saving, leaves both sides as they are.
+        if (drawn := (scenario.strategies, lab.faults_now(scenario))) != self._drawn:
+            self._drawn, self._sides = drawn, lab.sides_of(scenario)
+        return {"scenario": lab.view_of(scenario) | {"sides": self._sides}}
 
     def obey(self, user: User, text: str) -> None:
         scenario, command = access.scenario_for(user, self.key), _COMMAND.validate_json(text)
@@ -72,6 +83,8 @@ class LabConsumer(LiveConsumer):
                 scenarios.add_event(scenario, command.do == "fail", command.risks)
             case _Seek():
                 scenarios.seek(scenario, command.position)
+            case _Time():
+                scenarios.set_clock(scenario, command.ms, command.plays)
             case _Show():
                 scenarios.show(scenario, command.strategies)
             case _Random():

@@ -9,6 +9,7 @@ from django.contrib.auth.models import User
 from simulations import launching, store
 from simulations.engine.failures.reliability import Reliability
 from simulations.engine.network import Network
+from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.engine.traffic import suggest_bandwidth
 from simulations.formats.rates_file import read_rates
 from simulations.models import Run
@@ -16,9 +17,11 @@ from simulations.models import Run
 from .base import Form, amount, count
 from .upload import sources_of
 
+_FEW_ROUTERS = 100
+
 
 class AnalysisForm(Form):
-    def start_from(self, latest: Run | None, network: Network) -> None:
+    def start_from(self, latest: Run | None, network: Network, strategy: str = "") -> None:
         """Offer the values of the last such analysis, or the defaults."""
         raise NotImplementedError
 
@@ -38,8 +41,11 @@ class SweepForm(AnalysisForm):
     )
     sequences = count("Random sequences of five", required=True, max_value=launching.MAX_SEQUENCES)
 
-    def start_from(self, latest: Run | None, network: Network) -> None:
-        self.initial = latest.parameters if latest else {"depth": 2, "sequences": 500}
+    def start_from(self, latest: Run | None, network: Network, strategy: str = "") -> None:
+        # Routers converge anew on every pair of failures, which a large network makes slow.
+        is_slow = strategy in ROUTED_STRATEGIES and len(network.nodes) > _FEW_ROUTERS
+        usual = {"depth": 1, "sequences": 20} if is_slow else {"depth": 2, "sequences": 500}
+        self.initial = latest.parameters if latest else usual
 
     def launch(self, user: User, run: Run, strategy: str) -> Run:
         return launching.sweep(user, run, strategy, **self.cleaned_data)
@@ -55,7 +61,7 @@ class AvailabilityForm(AnalysisForm):
     srlg_share = amount("SRLG stretch (% of link)", required=True, max_value=100)
     rates = forms.FileField(label="Own MTBF and MTTR (CSV)", required=False)
 
-    def start_from(self, latest: Run | None, network: Network) -> None:
+    def start_from(self, latest: Run | None, network: Network, strategy: str = "") -> None:
         figures = latest.parameters["reliability"] if latest else asdict(Reliability())
         target = latest.parameters["target"] if latest else 0.9999
         self.initial = tidy(
@@ -75,7 +81,7 @@ class AvailabilityForm(AnalysisForm):
 class PurchasesForm(AnalysisForm):
     module = amount("Module size", required=True)
 
-    def start_from(self, latest: Run | None, network: Network) -> None:
+    def start_from(self, latest: Run | None, network: Network, strategy: str = "") -> None:
         self.fields["module"].label = f"Module size ({network.unit})"
         usual = {"module": 10 * suggest_bandwidth(network)[1]}
         self.initial = tidy(latest.parameters if latest else usual)

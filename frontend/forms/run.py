@@ -5,30 +5,41 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from simulations.defaults import default_experiment, generated_traffic
+from simulations.defaults import FAST_REROUTE_MS, default_experiment, generated_traffic
 from simulations.engine import limits
 from simulations.engine.experiment import Experiment
 from simulations.engine.network import PROTECTION_CLASSES, Network
 from simulations.engine.planning import OPTIMIZABLE
-from simulations.engine.settings import Settings
-from simulations.engine.strategies import STRATEGIES, Strategy
+from simulations.engine.settings import TIMINGS, Settings
+from simulations.engine.strategies import ROUTED_STRATEGIES, STRATEGIES, Strategy
 from simulations.engine.traffic import Traffic
 from simulations.engine.wording import counted
 
 from .base import Form, amount, count, switch
 
 _OWN = "own"
+_OFFERED: dict[str, Strategy] = {**ROUTED_STRATEGIES, **STRATEGIES}
 _ADVANCED = {
     "Protection": "risks shortfall max_backup_hops max_backup_km nearest_merge operative_bypasses",
     "Capacity": "capacity pooling protection_share unlimited_primaries",
     "Trials": "seed symmetric offered_load max_rejections faults sample_every",
+    "Assumed for times and delays": " ".join(TIMINGS),
 }
+_RECOVERY_TIMES = {str(FAST_REROUTE_MS): "50 ms", "1000": "1 s", "": "Any time"}
 
 
 class RunForm(Form):
+    today = forms.ChoiceField(
+        label="What do the routers run today?",
+        help_text="It is always compared, and the verdict says what a change would gain.",
+        required=False,
+        choices=[
+            *((name, f"{s.title} ({name})") for name, s in _OFFERED.items()),
+            ("", "Nothing yet, or something else"),
+        ],
+    )
     strategies = forms.MultipleChoiceField(
-        choices=[(name, name) for name in STRATEGIES],
-        error_messages={"required": "Choose at least one strategy."},
+        choices=[(name, name) for name in _OFFERED], required=False
     )
     pattern = forms.ChoiceField(label="Traffic")
     demands = count("Demands", max_value=limits.MAX_DEMANDS)
@@ -99,13 +110,33 @@ class RunForm(Form):
             self.fields[name].label = f"{self.fields[name].label} ({network.unit})"
         for name in PROTECTION_CLASSES:
             self.fields[f"share_{name}"] = amount(name)
+        for name, title in TIMINGS.items():
+            self.fields[name] = amount(title)
+        asked = str(self.initial["max_recovery_ms"])
+        other = {} if asked in _RECOVERY_TIMES else {asked: f"{asked} ms"}
+        self.fields["max_recovery_ms"] = forms.TypedChoiceField(
+            label="How soon must traffic be back?",
+            help_text="Slower strategies are shown, but not recommended.",
+            required=False,
+            coerce=float,
+            empty_value=None,
+            choices=list((_RECOVERY_TIMES | other).items()),
+            widget=forms.RadioSelect,
+        )
 
-    def families(self) -> dict[str, list[tuple[Strategy, bool]]]:
-        """The strategies, each with whether it is ticked."""
-        chosen = self["strategies"].value() or ()
-        found: dict[str, list[tuple[Strategy, bool]]] = {}
-        for name, strategy in STRATEGIES.items():
-            found.setdefault(strategy.family, []).append((strategy, name in chosen))
+    def ticked(self) -> dict[str, list[Strategy]]:
+        """By family."""
+        return self._families(ticked=True)
+
+    def unticked(self) -> dict[str, list[Strategy]]:
+        return self._families(ticked=False)
+
+    def _families(self, ticked: bool) -> dict[str, list[Strategy]]:
+        chosen = {self["today"].value(), *(self["strategies"].value() or ())}
+        found: dict[str, list[Strategy]] = {}
+        for name, strategy in _OFFERED.items():
+            if (name in chosen) == ticked:
+                found.setdefault(strategy.family, []).append(strategy)
         return found
 
     def advanced(self) -> list[tuple[str, list[forms.BoundField]]]:
@@ -124,6 +155,7 @@ class RunForm(Form):
 
     def experiment(self) -> Experiment:
         given = dict(self.cleaned_data)
+        given["today"] = given.get("today") or None
         shares = {name: given.get(f"share_{name}") for name in PROTECTION_CLASSES}
         if any(share is not None for share in shares.values()):
             given["class_shares"] = {name: share or 0 for name, share in shares.items()}
@@ -170,6 +202,8 @@ def _values_of(experiment: Experiment, suggested: Traffic) -> dict[str, Any]:
         "demands": traffic.demands or suggested.demands,
         "least": least,
         "most": most,
+        "today": experiment.today or "",
+        "max_recovery_ms": experiment.max_recovery_ms or "",
         "faults": experiment.faults or None,
         "protection_share": share and round(100 * share, 10),
     }

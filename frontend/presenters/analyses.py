@@ -2,21 +2,40 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from math import nan
 from typing import Any
 
 from django.http import HttpRequest
 
 from simulations import store
+from simulations.engine.comparison import format_share
+from simulations.engine.failures import FailureModel
 from simulations.engine.failures.availability import DemandAvailability
-from simulations.engine.failures.sweep import Scenario
-from simulations.engine.plan import Plan
-from simulations.engine.risks import describe_risks
+from simulations.engine.failures.sweep import Case, Scenario, Stress
+from simulations.engine.plan import AnyPlan
+from simulations.engine.risks import describe_direction, describe_risks
 from simulations.engine.tally import Estimate
 from simulations.models import Run
+from simulations.reports.failure_tables import (
+    FullDirection,
+    case_cells,
+    case_headers,
+    fullest_directions,
+    users_in_words,
+)
 
 from ..templatetags.netprotect import number
 from .runs import series
-from .tables import Badge, PagedTable, Pick, exact, paged
+from .tables import Badge, PagedTable, Pick, exact, paged, share_cell
+
+_NOT_STORED = Stress(nan, nan, nan, -1, nan)
+_SWEEP_TABLES = {
+    "single": "Single failures by loss",
+    "single-fullest": "by utilization",
+    "double": "Double failures by loss",
+    "double-fullest": "by utilization",
+    "links": "Worst link loads",
+}
 
 
 def sweep_scenarios(findings: Any, faults: int) -> list[Scenario]:
@@ -24,103 +43,128 @@ def sweep_scenarios(findings: Any, faults: int) -> list[Scenario]:
     return [Scenario(tuple(risks), *figures) for risks, *figures in rows]
 
 
-def _failure(plan: Plan, risks: Sequence[str]) -> Pick:
+def has_stress(findings: Any) -> bool:
+    """The sweeps of release 0.1.0 kept no utilizations."""
+    return "stress" in findings["by_faults"][0]
+
+
+def sweep_cases(findings: Any, faults: int) -> list[Case]:
+    """Those that lose most first. Without `has_stress`, their utilizations are NaN."""
+    scenarios = sweep_scenarios(findings, faults)
+    stored = findings["by_faults"][faults - 1].get("stress", [_NOT_STORED] * len(scenarios))
+    return [Case(each, Stress(*stress)) for each, stress in zip(scenarios, stored, strict=True)]
+
+
+def _failure(plan: AnyPlan, risks: Sequence[str]) -> Pick:
     return Pick("failure", "\n".join(risks), describe_risks(plan.network, risks))
 
 
-def sweep_page(request: HttpRequest, analysis: Run, plan: Plan) -> dict[str, Any]:
-    findings = store.findings_of(analysis)
-    tables = {"single": "Single failures", "double": "Double failures", "links": "Worst link loads"}
-    if len(findings["by_faults"]) == 1:
-        del tables["double"]
+def sweep_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dict[str, Any]:
+    assert analysis.parent is not None
+    findings, model = store.findings_of(analysis), store.recovery_of(analysis.parent, plan.strategy)
+    tables = {
+        name: title
+        for name, title in _SWEEP_TABLES.items()
+        if ("double" not in name or len(findings["by_faults"]) > 1)
+        and ("fullest" not in name or has_stress(findings))
+    }
     shown = request.GET.get("table", "")
     shown = shown if shown in tables else "single"
-    capacities = [capacity for link in plan.network.links for capacity in link.capacities]
-    loads = [load for load, _ in findings["worst_loads"]]
-    if plan.settings.pooling == "per-link":
-        capacities = [capacities[d] + capacities[d ^ 1] for d in range(len(capacities))]
-    shares = [
-        load / capacity if capacity else 0 for load, capacity in zip(loads, capacities, strict=True)
-    ]
+    fullest = fullest_directions(model, findings["worst_loads"])
+    if shown == "links":
+        table = _load_table(request, model, fullest)
+    else:
+        cases = sweep_cases(findings, 1 + ("double" in shown))
+        if "fullest" in shown:
+            cases.sort(key=lambda case: -case.stress.worst)
+        table = _failure_table(request, model, cases)
     unrecovered = {
         name: [Estimate(*e) for e in found] for name, found in findings["unrecovered"].items()
     }
     return {
         "totals": [
-            (word, *part["count"], *part["added_length"], len(part["scenarios"]))
+            (word, *part["count"], part.get("congesting"), *part["added_length"], kept)
             for word, part in zip(("Single", "Double"), findings["by_faults"], strict=False)
+            for kept in [len(part["scenarios"])]
         ],
-        "rejected": sum(demand.status == "rejected" for demand in plan.demands),
+        "is_routed": plan.scope == "routed",
+        "rejected": len(plan.demands) - len(model.demands),
         "tables": tables,
         "shown": shown,
-        "table": _load_table(request, plan, findings["worst_loads"], shares)
-        if shown == "links"
-        else _failure_table(request, plan, sweep_scenarios(findings, 1 + (shown == "double"))),
+        "table": table,
         "page_data": {
             "worst": [
-                {"share": share, "load": load, "cause": describe_risks(plan.network, cause)}
-                for share, (load, cause) in zip(shares, findings["worst_loads"], strict=True)
+                {
+                    "share": full.utilization,
+                    "load": full.load,
+                    "cause": describe_risks(plan.network, full.cause),
+                }
+                for full in sorted(fullest)
             ],
             "chart": {
                 "title": "Demands not recovered",
                 "unit": "%",
                 "xTitle": "Faults",
                 "x": list(range(1, 1 + max(map(len, unrecovered.values()), default=0))),
-                "series": [series(name, found, "%") for name, found in unrecovered.items()],
+                "series": [
+                    series(name if plan.scope == "path" else plan.strategy, found, "%")
+                    for name, found in unrecovered.items()
+                ],
             },
         },
     }
 
 
-def _failure_table(request: HttpRequest, plan: Plan, scenarios: list[Scenario]) -> PagedTable:
-    lost = f"#Lost ({plan.network.unit})"
+def _failure_table(request: HttpRequest, model: FailureModel, cases: list[Case]) -> PagedTable:
+    network = model.plan.network
+
+    def cells(case: Case) -> list[object]:
+        scenario, direction = case.scenario, case.stress.direction
+        return [
+            _failure(model.plan, scenario.risks),
+            *map(share_cell, case_cells(model, case)),
+            describe_direction(network, direction) if direction >= 0 else "–",
+            number(scenario.endpoint_down),
+            number(scenario.added_hops and round(scenario.added_hops, 2)),
+            number(scenario.added_km and round(scenario.added_km)),
+        ]
+
+    figures = [f"#{header}" for header in case_headers(model)]
     return paged(
         request,
-        scenarios,
-        [
-            "Failure",
-            lost,
-            "#Demands lost",
-            "#Recovered",
-            "#End node down",
-            "#Added hops",
-            "#Added km",
-        ],
-        lambda s: [
-            _failure(plan, s.risks),
-            *map(number, (s.lost_bandwidth, s.lost, s.recovered, s.endpoint_down)),
-            *(
-                number(s.added_hops and round(s.added_hops, 2)),
-                number(s.added_km and round(s.added_km)),
-            ),
-        ],
-        lambda s: " ".join([*s.risks, describe_risks(plan.network, s.risks)]),
+        cases,
+        ["Failure", *figures, "Fullest", "#End node down", "#Added hops", "#Added km"],
+        cells,
+        lambda case: " ".join([*case.scenario.risks, describe_risks(network, case.scenario.risks)]),
     )
 
 
 def _load_table(
-    request: HttpRequest, plan: Plan, worst: list[Any], shares: list[float]
+    request: HttpRequest, model: FailureModel, fullest: list[FullDirection]
 ) -> PagedTable:
-    def names(direction: int) -> list[str]:
-        link = plan.network.links[direction // 2]
-        return [
-            link.id,
-            *((link.target, link.source) if direction % 2 else (link.source, link.target)),
-        ]
+    network = model.plan.network
+
+    def names(full: FullDirection) -> list[str]:
+        link = network.links[full.direction // 2]
+        return [link.id, *(link.source, link.target)[:: -1 if full.direction % 2 else 1]]
 
     return paged(
         request,
-        sorted(range(len(worst)), key=lambda direction: -shares[direction]),
-        ["Link", "From", "To", f"#Worst load ({plan.network.unit})", "#Of capacity", "Cause"],
-        lambda d: [
-            *(*names(d), number(worst[d][0]), f"{shares[d]:.0%}"),
-            _failure(plan, worst[d][1]) if worst[d][1] else "primaries alone",
+        fullest,
+        [
+            *("Link", "From", "To", f"#Worst load ({network.unit})", "#Of capacity"),
+            *("When this fails", f"Demands behind it ({network.unit})"),
         ],
-        lambda direction: " ".join(names(direction)),
+        lambda full: [
+            *(*names(full), number(full.load), share_cell(format_share(full.utilization))),
+            _failure(model.plan, full.cause) if full.cause else "nothing",
+            users_in_words(model, full),
+        ],
+        lambda full: " ".join(names(full)),
     )
 
 
-def demand_availabilities(findings: Any, plan: Plan) -> list[DemandAvailability]:
+def demand_availabilities(findings: Any, plan: AnyPlan) -> list[DemandAvailability]:
     return [DemandAvailability(plan.demands[at], *figures) for at, *figures in findings["demands"]]
 
 
@@ -129,7 +173,7 @@ def nines(availability: float) -> str:
     return f"{int(availability * 1e7) / 1e5:.5f}%"
 
 
-def availability_page(request: HttpRequest, analysis: Run, plan: Plan) -> dict[str, Any]:
+def availability_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dict[str, Any]:
     findings, target = store.findings_of(analysis), analysis.parameters["target"]
     demands = demand_availabilities(findings, plan)
     tones = {"meets": "good", "misses": "bad", "unsure": "warn"}

@@ -3,73 +3,38 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
 from django.template.loader import render_to_string
 
 from simulations import scenarios, store
-from simulations.engine.failures import OUTCOMES, FailureState
-from simulations.engine.network import PROTECTION_CLASSES
-from simulations.engine.plan import Plan, PlannedDemand
+from simulations.engine.comparison import format_number, format_share
+from simulations.engine.failures import OUTCOMES, FailureModel
+from simulations.engine.failures.model import LOST, Hit, Moment
+from simulations.engine.limits import is_overloaded
+from simulations.engine.plan import AnyPlan
+from simulations.engine.risks import describe_direction, links_by_risk
 from simulations.models import Run, Scenario
 
 from ..templatetags.netprotect import in_words, risk
-from .maps import directions_along
+from .maps import bar_rules
+from .plans import milliseconds
 from .tables import Badge, some
 
 Faults = tuple[tuple[str, ...], ...]
-_LOST = OUTCOMES[1:4]
 _HITS_SHOWN = 12
-_WHY = {
-    "lost_no_path": "No backup of its own gets around what is down.",
-    "lost_no_bandwidth": "Its backup is intact, but has no room left.",
-    "preempted": "A double-fault demand took the room on its backup.",
-    "endpoint_down": "It starts or ends at a failed node.",
-}
 
 
-class Hit(NamedTuple):
-    demand: PlannedDemand
-    outcome: str
-    backups_taken: list[int]
-
-    @property
-    def badge(self) -> Badge:
-        tone = (
-            "bad" if self.outcome in _LOST else "good" if self.outcome == "recovered" else "plain"
-        )
-        return Badge(tone, in_words(self.outcome))
-
-    def explanation(self, plan: Plan) -> str:
-        """The path that it takes now, or why it has none."""
-        if self.outcome == "recovered":
-            return " → ".join(self._route(plan))
-        if self.outcome == "lost_no_path" and not self.demand.backups:
-            return "It has no backup."
-        return _WHY[self.outcome]
-
-    def _route(self, plan: Plan) -> list[str]:
-        primary = plan.network.nodes_along(self.demand.source, self.demand.primary)
-        route, merged = [], 0
-        for backup in map(self.demand.backups.__getitem__, self.backups_taken):
-            route += primary[merged : primary.index(backup.start)]
-            route += plan.network.nodes_along(backup.start, backup.links)[:-1]
-            merged = primary.index(backup.end)
-        return route + primary[merged:]
+def outcome_badge(plan: AnyPlan, hit: Hit) -> Badge:
+    tone = "bad" if hit.outcome in LOST else "good" if hit.outcome == "recovered" else "plain"
+    return Badge(tone, in_words(hit.outcome, plan.scope))
 
 
-def hits(plan: Plan, state: FailureState) -> list[Hit]:
+def hits(model: FailureModel, faults: Faults) -> list[Hit]:
     """The lost first, then by bandwidth."""
-    taken: dict[str, list[int]] = {}
-    for detour in state.detours:
-        if detour.operative:
-            taken.setdefault(detour.demand, []).append(detour.backup)
-    found = [
-        Hit(demand, state.outcomes[demand.id], taken.get(demand.id, []))
-        for demand in plan.demands
-        if demand.id in state.outcomes
-    ]
     order = {"recovered": 1, "endpoint_down": 2}
+    found = model.hits(faults)
     return sorted(found, key=lambda hit: (order.get(hit.outcome, 0), -hit.demand.bandwidth))
 
 
@@ -94,13 +59,17 @@ def view_of(scenario: Scenario) -> dict[str, Any]:
         "revision": scenario.revision,
         "position": scenario.position,
         "length": len(scenario.events),
+        "clock": scenario.clock,
         "down": [name for fault in faults for name in fault],
         "log": render_to_string("fragments/event_log.html", {"log": log, "scenario": scenario}),
         "saved": [
             [str(k), name] for k, name in scenarios.saved_for(scenario).values_list("pk", "name")
         ],
-        "sides": [_side(scenario, run, strategy, faults) for strategy in scenario.strategies],
     }
+
+
+def sides_of(scenario: Scenario) -> list[dict[str, Any]]:
+    return [_side(scenario, strategy, faults_now(scenario)) for strategy in scenario.strategies]
 
 
 def _totals(scenario: Scenario, events: Sequence[scenarios.Event]) -> list[tuple[str, int, int]]:
@@ -115,46 +84,75 @@ def _recovered_and_lost(
     run: Run, created: object, strategy: str, faults: Faults
 ) -> tuple[int, int]:
     counts = Counter(store.recovery_of(run, strategy).state(faults).outcomes.values())
-    return counts["recovered"], sum(counts[outcome] for outcome in _LOST)
+    return counts["recovered"], sum(counts[outcome] for outcome in LOST)
 
 
-def _side(scenario: Scenario, run: Run, strategy: str, faults: Faults) -> dict[str, Any]:
-    recovery = store.recovery_of(run, strategy)
-    plan, state = recovery.plan, recovery.state(faults)
-    found = hits(plan, state)
-    counts = Counter((hit.demand.protection_class, hit.outcome) for hit in found)
+def _side(scenario: Scenario, strategy: str, faults: Faults) -> dict[str, Any]:
+    model = store.recovery_of(scenario.run, strategy)
+    plan, network, moments = model.plan, model.plan.network, model.timeline(faults)
+    cut = links_by_risk(network)
+    down = {link for fault in faults for name in fault for link in cut[name]}
+    last = moments[-1]
+    return {
+        "strategy": strategy,
+        "isLocal": plan.scope != "path",
+        "isRouted": plan.scope == "routed",
+        "barRules": bar_rules(strategy, plan.settings),
+        "loads": last.loads.ravel().tolist(),
+        "linksDown": sorted(network.link_index[link] for link in down),
+        "moments": [_moment(model, moment, last) for moment in moments],
+        "html": _outcomes(scenario, model, faults),
+    } | _detours(last)
+
+
+def _detours(moment: Moment) -> dict[str, Sequence[int]]:
+    return {"operative": moment.detours, "idle": moment.idle, "plrs": moment.plrs}
+
+
+def _moment(model: FailureModel, moment: Moment, last: Moment) -> dict[str, Any]:
+    """Its loads are given where they differ from the last moment's."""
+    network, shares = model.plan.network, model.utilizations(moment.loads.sum(axis=1))
+    differing = np.flatnonzero((moment.loads != last.loads).any(axis=1))
+    fullest = describe_direction(network, int(shares.argmax()))
+    return _detours(moment) | {
+        "ms": moment.at_ms,
+        "stage": moment.stage,
+        "directions": differing.tolist(),
+        "loads": moment.loads[differing].tolist(),
+        "dropped": f"{format_number(moment.dropped)} {network.unit} dropped",
+        "isDropping": moment.dropped > 0,
+        "fullest": f"fullest link {format_share(shares.max())}, {fullest}",
+        "isCongested": bool(is_overloaded(shares.max())),
+    }
+
+
+def _outcomes(scenario: Scenario, model: FailureModel, faults: Faults) -> str:
+    plan, found = model.plan, hits(model, faults)
+    outcomes = [name for name in OUTCOMES if name != "preempted" or plan.scope == "path"]
+    carried = dict(zip(model.classes, model.carried_by_class, strict=True))
+    counts = Counter((model.class_of(hit.demand), hit.outcome) for hit in found)
+    # Only end-to-end plans tell classes apart.
+    rows = {name: [name] for name in carried if carried[name]}
+    rows = rows if plan.scope == "path" else {"All": list(carried)}
     context = {
         "scenario": scenario,
         "plan": plan,
         "has_faults": bool(faults),
-        "outcomes": OUTCOMES,
+        "outcomes": outcomes,
         "classes": [
-            (name, carried, [(outcome, counts[name, outcome]) for outcome in OUTCOMES])
-            for name, carried in zip(PROTECTION_CLASSES, recovery.carried_by_class, strict=True)
-            if carried
+            (
+                title,
+                sum(carried[name] for name in names),
+                [(outcome, sum(counts[name, outcome] for name in names)) for outcome in outcomes],
+            )
+            for title, names in rows.items()
         ],
-        "lost_bandwidth": sum(hit.demand.bandwidth for hit in found if hit.outcome in _LOST),
-        "hits": [(hit, hit.explanation(plan)) for hit in found[:_HITS_SHOWN]],
+        "lost_bandwidth": sum(hit.demand.bandwidth for hit in found if hit.outcome in LOST),
+        "hits": [
+            (hit, outcome_badge(plan, hit), *map(milliseconds, (hit.delay_before, hit.delay_after)))
+            for hit in found[:_HITS_SHOWN]
+        ],
+        "has_delays": any(hit.delay_before is not None for hit in found[:_HITS_SHOWN]),
         "hit_count": len(found),
     }
-    return {
-        "strategy": strategy,
-        "isLocal": plan.scope == "local",
-        "loads": state.loads.ravel().tolist(),
-        "linksDown": [plan.network.link_index[link] for link in state.links_down],
-        "html": render_to_string("fragments/outcomes.html", context),
-    } | _detours(plan, state, found)
-
-
-def _detours(plan: Plan, state: FailureState, found: list[Hit]) -> dict[str, list[int]]:
-    by_id = {hit.demand.id: hit.demand for hit in found}
-    backups = {(by_id[d.demand].backups[d.backup], d.operative) for d in state.detours}
-    directions: dict[bool, set[int]] = {True: set(), False: set()}
-    for backup, operative in backups:
-        directions[operative].update(directions_along(plan.network, backup.start, backup.links))
-    starts = {backup.start for backup, _ in backups} if plan.scope == "local" else set()
-    return {
-        "operative": sorted(directions[True]),
-        "idle": sorted(directions[False] - directions[True]),
-        "plrs": sorted(plan.network.node_index[node] for node in starts),
-    }
+    return render_to_string("fragments/outcomes.html", context)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from simulations.engine.network import Network
-from simulations.engine.plan import Plan
+from simulations.engine.plan import AnyPlan
+from simulations.engine.settings import Settings
+from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.engine.weak_spots import WeakSpots
 
 
@@ -41,11 +43,20 @@ def _unplaced(network: Network) -> list[str]:
     return missing if 2 * len(missing) <= len(network.nodes) else []
 
 
-def plan_loads(plan: Plan) -> list[float]:
+def plan_loads(plan: AnyPlan) -> list[float]:
     """For each direction in turn: primary, dedicated, shared."""
     return [
         part for link in plan.links for side in (link.forward, link.reverse) for part in side[:3]
     ]
+
+
+def bar_rules(strategy: str, settings: Settings) -> dict[str, bool]:
+    """What the map must know to tell whether a link is past its capacity."""
+    reserves = strategy not in ROUTED_STRATEGIES
+    return {
+        "unlimitedPrimaries": reserves and settings.unlimited_primaries,
+        "isPooled": reserves and settings.pooling == "per-link",
+    }
 
 
 def directions_along(network: Network, start: str, links: Sequence[str]) -> list[int]:

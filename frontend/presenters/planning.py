@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 from simulations import store
 from simulations.engine.comparison import TABLE_METRICS, Comparison
 from simulations.engine.metrics import METRICS
-from simulations.engine.plan import Plan
+from simulations.engine.plan import AnyPlan
 from simulations.engine.planning import Milestone, Purchases
 from simulations.models import Run
 from simulations.reports.purchase_tables import growth_in_words, purchase_tables
@@ -49,7 +49,7 @@ def optimization_results(run: Run) -> dict[str, Any]:
     }
 
 
-def purchases_page(request: HttpRequest, analysis: Run, plan: Plan) -> dict[str, Any]:
+def purchases_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dict[str, Any]:
     found, network = Purchases.from_dict(store.findings_of(analysis)), plan.network
 
     def cell(value: str | float | None) -> tuple[str, bool]:

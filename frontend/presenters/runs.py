@@ -9,9 +9,11 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from simulations import store
-from simulations.engine.comparison import TABLE_METRICS, Comparison, format_estimate
+from simulations.engine.comparison import Comparison, format_estimate
+from simulations.engine.experiment import Experiment
 from simulations.engine.metrics import FAULT_METRICS, METRICS, Metric
 from simulations.engine.tally import Estimate
+from simulations.engine.timing import timing_assumptions
 from simulations.models import Run, Step
 
 from .planning import before_and_after, optimization_results
@@ -49,8 +51,9 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
     if not comparison.tallies:
         return {}
     metrics = [name for name in METRICS if any(t.final(name) for t in comparison.tallies.values())]
-    ranked = [*TABLE_METRICS, *(["blocking"] if "blocking" in metrics else [])]
-    has_all = len(comparison.tallies) == len(run.experiment.document["strategies"])
+    ranked = [*comparison.shown_metrics(), *(["blocking"] if "blocking" in metrics else [])]
+    experiment = store.experiment_of(run)
+    has_all = len(comparison.tallies) == len(experiment.strategies)
     context = {
         "run": run,
         "is_complete": run.trials_done == run.trials,
@@ -61,6 +64,11 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
         "audits": audits,
         "audited_risks": max((audit.risks for audit in audits.values()), default=0),
         "audited_pairs": any(audit.double_faults for audit in audits.values()),
+        "sampled_from": max((audit.sampled_from or 0 for audit in audits.values()), default=0),
+        "fewest_risks": min((audit.risks for audit in audits.values()), default=0),
+        "today": experiment.today,
+        "too_slow": [name for name in comparison.tallies if not comparison.is_in_time(name)],
+        "timing": timing_assumptions(store.network_of(run.version), experiment.settings),
         "headers": [_heading(comparison, METRICS[name]) for name in ranked],
         "ranking": [
             (name, comparison.tallies[name].trials, _cells(comparison, [name], ranked))
@@ -77,8 +85,22 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
         "ranking": render_to_string("fragments/ranking.html", context),
         "others": render_to_string("fragments/other_metrics.html", context),
         "plans": list(audits),
-        "charts": [*(curves(comparison, name) for name in metrics), *fault_curves(comparison)],
+        "sides": sides_of(experiment, comparison),
+        "charts": [
+            *(curves(comparison, name) for name in metrics if METRICS[name].has_curve),
+            *fault_curves(comparison),
+        ],
     }
+
+
+def sides_of(experiment: Experiment, comparison: Comparison) -> list[str]:
+    """For the two maps: today's strategy and the winner, or else the first two that protect."""
+    names = list(experiment.strategies)
+    if experiment.today is None:
+        protecting = [name for name in names if name != "up"]
+        return (protecting if len(protecting) > 1 else names)[:2]
+    ranked = comparison.ranking() if len(comparison.tallies) == len(names) else names[::-1]
+    return list(dict.fromkeys([experiment.today, *ranked]))[:2]
 
 
 def unit_label(comparison: Comparison, metric: str) -> str:

@@ -62,6 +62,14 @@ def exact(value: float | None) -> str:
     return "–" if value is None else f"{value:,.12g}"
 
 
-def some(names: Sequence[str], most: int = 4) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+def share_cell(text: str) -> Badge | str:
+    """A utilization, as `format_share` writes it, stands out past 100%. Other text is kept."""
+    digits = text.replace(",", "").removesuffix("%")
+    is_past = text == "∞" or (text.endswith("%") and digits.isdecimal() and int(digits) > 100)
+    return Badge("bad", text) if is_past else text
+
+
+def some(names: Sequence[str], most: int = 4, count: int = 0) -> str:
+    """`count` is how many there are, where `names` has only the first."""
+    more = max(count, len(names)) - len(names[:most])
+    return ", ".join(names[:most]) + f" and {more:,} more" * (more > 0)

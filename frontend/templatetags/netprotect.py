@@ -2,15 +2,16 @@
 
 from django import template
 
-from simulations.engine.comparison import format_number
+from simulations.engine.comparison import format_number, format_share
 from simulations.engine.network import Network
 from simulations.engine.risks import KIND_WORDS, describe_risks
-from simulations.engine.strategies import STRATEGIES
+from simulations.engine.strategies import ALL_STRATEGIES
 from simulations.engine.wording import counted, listed
 from simulations.version import VERSION
 
 register = template.Library()
 register.filter(counted)
+register.filter("share", format_share)
 
 _WORDS = {
     "no_route": "the topology has no route",
@@ -21,6 +22,12 @@ _WORDS = {
     "lost_no_bandwidth": "No bandwidth",
     "preempted": "Preempted",
     "endpoint_down": "End node down",
+}
+_ROUTED_WORDS = {
+    "no_route": "some of it is dropped",
+    "no_bandwidth": "it crosses a congested link",
+    "lost_no_path": "Dropped",
+    "lost_no_bandwidth": "Congested",
 }
 
 
@@ -35,8 +42,9 @@ def percent(fraction: float) -> str:
 
 
 @register.filter
-def in_words(code: str | None) -> str:
-    return _WORDS.get(code or "", code or "")
+def in_words(code: str | None, scope: str = "") -> str:
+    """`scope` is the plan's."""
+    return (_WORDS | _ROUTED_WORDS if scope == "routed" else _WORDS).get(code or "", code or "")
 
 
 @register.filter
@@ -46,7 +54,7 @@ def risk(name: str, network: Network) -> str:
 
 @register.filter
 def strategy_title(name: str) -> str:
-    return STRATEGIES[name].title if name in STRATEGIES else name
+    return ALL_STRATEGIES[name].title if name in ALL_STRATEGIES else name
 
 
 @register.filter

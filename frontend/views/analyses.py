@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from simulations import store
-from simulations.engine.plan import Plan
+from simulations.engine.plan import AnyPlan
 from simulations.models import Run
 
 from .. import access
@@ -18,7 +18,7 @@ from ..presenters.planning import purchases_page
 from .accounts import page_or_form
 from .runs import chosen_strategy, run_context
 
-Presenter = Callable[[HttpRequest, Run, Plan], dict[str, Any]]
+Presenter = Callable[[HttpRequest, Run, AnyPlan], dict[str, Any]]
 
 _KINDS: dict[str, tuple[type[AnalysisForm], Presenter]] = {
     Run.Kind.SWEEP: (SweepForm, sweep_page),
@@ -34,7 +34,7 @@ def analysis(request: SignedIn, key: int, kind: str) -> HttpResponse:
     strategy, (form_class, present) = chosen_strategy(request, run), _KINDS[kind]
     latest = run.analyses.filter(kind=kind, parameters__strategy=strategy).first()
     form = form_class(request.POST, request.FILES) if is_launch else form_class()
-    form.start_from(latest, store.network_as_run(run))
+    form.start_from(latest, store.network_as_run(run), strategy)
     if form.is_valid():
         with form.showing_errors():
             return redirect("run", form.launch(request.user, run, strategy).pk)

@@ -9,12 +9,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from simulations import health, launching, store
-from simulations.defaults import default_experiment
+from simulations.defaults import suggested_experiment
 from simulations.formats import list_examples, load_example
 from simulations.models import Version
 
 from .. import access
 from ..access import SignedIn
+from ..presenters.today import strategy_today
 
 
 @require_safe
@@ -60,7 +61,8 @@ def open_example(request: SignedIn) -> HttpResponse:
         )
         if "compare" not in request.POST:
             return redirect("network", version.network_id)
-        run = launching.compare(request.user, version, default_experiment(reading.network))
+        experiment = suggested_experiment(reading.network, strategy_today(version, request))
+        run = launching.compare(request.user, version, experiment)
     return redirect("run", run.pk)
 
 

@@ -7,10 +7,12 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from simulations import reports, scenarios, store
+from simulations.engine.timing import timing_assumptions
 
 from .. import access
 from ..access import SignedIn
 from ..presenters import lab
+from ..presenters.plans import class_cells, milliseconds
 from ..presenters.tables import exact, paged
 from .accounts import page_or_form
 from .downloads import attachment
@@ -38,10 +40,8 @@ def scenario(request: SignedIn, key: UUID) -> HttpResponse:
         "scenario": shown,
         "may_drive": may_drive,
         "srlgs": list(context["network"].srlgs)[:60],
-        "page_data": {
-            "mayDrive": may_drive,
-            "unlimitedPrimaries": context["experiment"].settings.unlimited_primaries,
-        },
+        "timing": timing_assumptions(context["network"], context["experiment"].settings),
+        "page_data": {"mayDrive": may_drive},
     }
     return render(request, "lab.html", context)
 
@@ -50,28 +50,18 @@ def scenario(request: SignedIn, key: UUID) -> HttpResponse:
 def outcomes(request: SignedIn, key: UUID) -> HttpResponse:
     """Every demand that is hit now, as a page or as CSV."""
     shown = access.scenario_for(request.user, key)
-    recovery = store.recovery_of(shown.run, chosen_strategy(request, shown.run))
-    plan = recovery.plan
-    hits = lab.hits(plan, recovery.state(lab.faults_now(shown)))
+    model = store.recovery_of(shown.run, chosen_strategy(request, shown.run))
+    plan, hits = model.plan, lab.hits(model, lab.faults_now(shown))
+    has_classes = plan.scope == "path" or "csv" in request.GET
     headers = [
-        "Demand",
-        "From",
-        "To",
-        f"#Bandwidth ({plan.network.unit})",
-        "Class",
-        "Outcome",
-        "Path now, or why not",
+        *("Demand", "From", "To", f"#Bandwidth ({plan.network.unit})", *["Class"] * has_classes),
+        *("Outcome", "Path now, or why not", "#Delay before (ms)", "#Delay after (ms)"),
     ]
     if "csv" in request.GET:
-        rows: list[list[str | float]] = [
+        rows: list[list[str | float | None]] = [
             [
-                d.id,
-                d.source,
-                d.target,
-                d.bandwidth,
-                d.protection_class,
-                hit.outcome,
-                hit.explanation(plan),
+                *(d.id, d.source, d.target, d.bandwidth, "".join(class_cells(plan, d))),
+                *(hit.outcome, hit.explanation, hit.delay_before, hit.delay_after),
             ]
             for hit in hits
             for d in [hit.demand]
@@ -90,8 +80,11 @@ def outcomes(request: SignedIn, key: UUID) -> HttpResponse:
         headers,
         lambda hit: [
             *(hit.demand.id, hit.demand.source, hit.demand.target, exact(hit.demand.bandwidth)),
-            *(hit.demand.protection_class, hit.badge, hit.explanation(plan)),
+            *(*class_cells(plan, hit.demand), lab.outcome_badge(plan, hit), hit.explanation),
+            *map(milliseconds, (hit.delay_before, hit.delay_after)),
         ],
-        lambda hit: f"{hit.demand.id} {hit.demand.source} {hit.demand.target} {hit.badge.text}",
+        lambda hit: " ".join(
+            [hit.demand.id, hit.demand.source, hit.demand.target, lab.outcome_badge(plan, hit).text]
+        ),
     )
     return render(request, "outcomes.html", context)

@@ -8,12 +8,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from simulations import jobs, store
 from simulations.engine.errors import InputError
+from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.formats import Source, load_json, network_from_dict
 
 from .. import access, sign_in
 from ..access import Right, SignedIn
 from ..presenters.maps import map_data
 from ..presenters.networks import TABLES, network_table
+from ..presenters.today import failure_view, routed_today, today_view
 from .accounts import page_or_form
 
 
@@ -35,6 +37,9 @@ def network(request: SignedIn, key: int) -> HttpResponse:
         ],
         "cut_nodes": [(model.node_index[name], name) for name in weak.cut_nodes],
         "map": map_data(model, weak),
+        "today": routed_today(version, request),
+        "routed_strategies": ROUTED_STRATEGIES.values(),
+        "has_counters": any(link.load or link.reverse_load for link in model.links),
         "tables": TABLES,
         "shown": shown,
         "table": network_table(request, model, weak, shown),
@@ -44,6 +49,16 @@ def network(request: SignedIn, key: int) -> HttpResponse:
         "shares": version.network.shares.select_related("user"),
     }
     return render(request, "network.html", context)
+
+
+@require_safe
+def today(request: SignedIn, key: int) -> HttpResponse:
+    """The loads with nothing failed and the worst failures or, with `risk`, one failure."""
+    version = access.version_for(request.user, key, request.GET.get("version"))
+    strategy = routed_today(version, request)
+    if "risk" in request.GET:
+        return JsonResponse(failure_view(version, strategy, request.GET["risk"]))
+    return JsonResponse(today_view(version, strategy))
 
 
 @page_or_form

@@ -9,41 +9,54 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from simulations import jobs, launching, reports, store
-from simulations.defaults import default_experiment
+from simulations.defaults import suggested_experiment
 from simulations.engine.errors import InputError
+from simulations.engine.experiment import Experiment
+from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.models import Run
 
 from .. import access
 from ..access import Right, SignedIn
 from ..forms.run import RunForm
 from ..presenters import plans
-from ..presenters.maps import map_data, plan_loads
+from ..presenters.maps import bar_rules, map_data, plan_loads
+from ..presenters.repairs import repair_details, repairs_page
 from ..presenters.reports import charts_of, command_of, has_report
+from ..presenters.runs import sides_of
+from ..presenters.today import strategy_today
 from .accounts import page_or_form
 
-_PLAN_TABS = {
-    "plan": "Plan",
-    "lab": "Failure lab",
-    "sweep": "Worst cases",
-    "availability": "Availability",
-    "purchases": "What to buy",
-    "reports": "Reports",
+_TABS = {
+    "Which strategy?": {"run": "Ranking", "plan": "Plan", "repairs": "Repairs"},
+    "What if something fails?": {
+        "sweep": "Worst cases",
+        "lab": "Failure lab",
+        "availability": "Availability",
+    },
+    "What next?": {"purchases": "What to buy", "reports": "Reports"},
 }
+
+
+def _tabs(run: Run, experiment: Experiment) -> dict[str, dict[str, str]]:
+    """By the question that they answer, then by the name of their page."""
+    titles = {} if run.kind == Run.Kind.COMPARISON else {"run": "Search", "purchases": ""}
+    if ROUTED_STRATEGIES.keys().isdisjoint(experiment.strategies):
+        titles["repairs"] = ""
+    return {
+        question: {name: title for name in tabs if (title := titles.get(name, tabs[name]))}
+        for question, tabs in _TABS.items()
+    }
 
 
 def run_context(request: SignedIn, run: Run, tab: str) -> dict[str, Any]:
     """What the heading and the tabs of a run's pages need."""
-    network = store.network_as_run(run)
+    network, experiment = store.network_as_run(run), store.experiment_of(run)
     return {
         "run": run,
-        "tab": tab,
-        "plan_tabs": [
-            (name, title)
-            for name, title in _PLAN_TABS.items()
-            if name != "purchases" or run.kind == Run.Kind.COMPARISON
-        ],
+        "tab": "run" if tab == "overview" else tab,
+        "tabs": _tabs(run, experiment),
         "network": network,
-        "experiment": store.experiment_of(run),
+        "experiment": experiment,
         "planned": list(store.audits_of(run)),
         "map": map_data(network),
         "may_edit": access.right_to(request.user, run.version.network) >= Right.EDIT,
@@ -51,17 +64,15 @@ def run_context(request: SignedIn, run: Run, tab: str) -> dict[str, Any]:
 
 
 def chosen_strategy(request: SignedIn, run: Run) -> str:
-    """The one in the address, or else the best so far."""
+    """The one in the address, or else today's, or else the best so far."""
     if strategy := request.GET.get("strategy"):
         launching.check_plan(run, strategy)
         return strategy
     planned = store.audits_of(run)
     if not planned:
         raise InputError(f"run {run.pk} has no plan{' yet' * run.is_active}")
-    return next(
-        (name for name in store.comparison_of(run).ranking() if name in planned),
-        next(iter(planned)),
-    )
+    liked = [store.experiment_of(run).today, *store.comparison_of(run).ranking(), *planned]
+    return next(name for name in liked if name and name in planned)
 
 
 @page_or_form
@@ -71,7 +82,7 @@ def new_run(request: SignedIn, key: int) -> HttpResponse:
     if like.isdecimal() and len(like) < 18:
         start_from = store.experiment_of(access.run_for(request.user, int(like)))
     else:
-        start_from = default_experiment(network)
+        start_from = suggested_experiment(network, strategy_today(version, request))
     form = RunForm(request.POST if request.method == "POST" else None, network, start_from)
     if form.is_valid():
         with form.showing_errors():
@@ -90,13 +101,14 @@ def run(request: SignedIn, key: int) -> HttpResponse:
     if shown.kind == Run.Kind.OPTIMIZATION:
         return render(request, "optimization.html", context)
     experiment = context["experiment"]
-    protecting = [name for name in experiment.strategies if name != "up"]
-    context["sides"] = (protecting if len(protecting) > 1 else experiment.strategies)[:2]
+    context["sides"] = sides_of(experiment, store.comparison_of(shown))
+    context["notes"] = experiment.notes(context["network"])
     context["page_data"] = {
         "strategies": experiment.strategies,
         "frames": len(experiment.sample_points(context["network"])),
-        "unlimitedPrimaries": experiment.settings.unlimited_primaries,
+        "barRules": {name: bar_rules(name, experiment.settings) for name in experiment.strategies},
     }
+    context["has_routed"] = not ROUTED_STRATEGIES.keys().isdisjoint(experiment.strategies)
     context["demands"] = experiment.traffic.count_on(context["network"])
     return render(request, "run.html", context)
 
@@ -105,30 +117,50 @@ def run(request: SignedIn, key: int) -> HttpResponse:
 def plan(request: SignedIn, key: int) -> HttpResponse:
     shown = access.run_for(request.user, key)
     strategy = chosen_strategy(request, shown)
-    made = store.plan_of(shown, strategy)
+    model = store.recovery_of(shown, strategy)
     table = "links" if request.GET.get("table") == "links" else "demands"
     context = run_context(request, shown, "plan") | {
         "strategy": strategy,
         "tables": {"demands": "Demands", "links": "Links"},
         "shown": table,
-        "table": (plans.link_table if table == "links" else plans.demand_table)(request, made),
+        "table": plans.link_table(request, model.plan)
+        if table == "links"
+        else plans.demand_table(request, model),
+        "has_routed": strategy in ROUTED_STRATEGIES,
+        "only_routed": strategy in ROUTED_STRATEGIES,
         "page_data": {
-            "loads": plan_loads(made),
-            "unlimitedPrimaries": made.settings.unlimited_primaries,
+            "loads": plan_loads(model.plan),
+            "barRules": bar_rules(strategy, model.plan.settings),
         },
     }
     return render(request, "plan.html", context)
 
 
 @require_safe
-def details(request: SignedIn, key: int) -> HttpResponse:
-    """Of the demand or link that was picked on the map."""
+def repairs(request: SignedIn, key: int) -> HttpResponse:
+    """Of the strategy in the address if it is routed, or else of the first that is."""
     shown = access.run_for(request.user, key)
+    context = run_context(request, shown, "repairs")
+    routed = [name for name in context["planned"] if name in ROUTED_STRATEGIES]
+    if not routed:
+        raise InputError(f"run {key} has no plan of a routed strategy{' yet' * shown.is_active}")
+    strategy = asked if (asked := request.GET.get("strategy", "")) in routed else routed[0]
+    context |= {"strategy": strategy, "planned": routed} | repairs_page(request, shown, strategy)
+    return render(request, "repairs.html", context)
+
+
+@require_safe
+def details(request: SignedIn, key: int) -> HttpResponse:
+    """Of the demand, link or repair that was picked."""
+    shown, asked = access.run_for(request.user, key), request.GET
     try:
-        made = store.plan_of(shown, chosen_strategy(request, shown))
-        if "demand" in request.GET:
-            return JsonResponse(plans.demand_details(made, request.GET["demand"]))
-        return JsonResponse(plans.link_details(made, request.GET.get("link", "")))
+        strategy = chosen_strategy(request, shown)
+        if "repair" in asked:
+            return JsonResponse(repair_details(shown, strategy, asked["repair"]))
+        model = store.recovery_of(shown, strategy)
+        if "demand" in asked:
+            return JsonResponse(plans.demand_details(model, asked["demand"]))
+        return JsonResponse(plans.link_details(model, asked.get("link", "")))
     except InputError as error:
         return JsonResponse({"error": str(error)})
 

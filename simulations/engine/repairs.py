@@ -112,7 +112,15 @@ class Repairs:
         self._tail = self._routing.graph.head.reshape(-1, 2)[:, ::-1].ravel()
 
     def __iter__(self) -> Iterator[Repair]:
-        for destination, listing in self._listings(np.flatnonzero(~self._is_lan).tolist()):
+        return self._repairs_to(np.flatnonzero(~self._is_lan).tolist())
+
+    def towards(self, destination: str) -> list[Repair]:
+        if destination not in self.network.node_index:
+            raise InputError(f"destination: the network has no node {destination!r}")
+        return list(self._repairs_to([self.network.node_index[destination]]))
+
+    def _repairs_to(self, destinations: list[int]) -> Iterator[Repair]:
+        for destination, listing in self._listings(destinations):
             for place in np.flatnonzero(~self._is_lan[self._tail[listing.rows[:, survey.HOP]]]):
                 yield self._read(destination, listing, place)
 

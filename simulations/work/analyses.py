@@ -1,5 +1,6 @@
 """Analyses of another run's plan. What they find is stored as plain JSON."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 from .. import store
@@ -7,6 +8,7 @@ from ..engine.failures import FailureModel
 from ..engine.failures.availability import availability
 from ..engine.failures.reliability import Reliability
 from ..engine.failures.sweep import RANKINGS, Case, Sweep, sample_sequences, sweep
+from ..engine.plan import AnyDemand
 from ..jobs import Outcome
 from ..models import Step
 from .reporter import Reporter
@@ -61,7 +63,8 @@ def find_availability(step: Step, reporter: Reporter) -> Outcome:
     found = availability(
         recovery, reliability, on_progress=lambda done, total: reporter.progress(done / total)
     )
-    place = {demand.id: index for index, demand in enumerate(recovery.plan.demands)}
+    demands: Sequence[AnyDemand] = recovery.plan.demands
+    place = {demand.id: index for index, demand in enumerate(demands)}
     findings = {
         "depth": found.depth,
         "states": found.states,

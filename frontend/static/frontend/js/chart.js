@@ -64,13 +64,17 @@ export class Chart {
     const values = (_, ticks) => ticks.map(number);
     const value = (_, amount) => (amount === null ? "" : number(amount));
     const isFew = x.length < 12 && x.every(Number.isInteger);
-    const curves = series.map(({ label, like, marksOnly }) => {
+    const curves = series.map(({ label, like, marksOnly, mean }) => {
       const look = this.#look(like ?? label);
-      const points = { show: isFew || marksOnly, size: marksOnly ? 10 : 5, width: 2 };
+      const isAlone = mean.filter((amount) => amount !== null).length === 1;
+      const points = { show: isFew || marksOnly || isAlone, size: marksOnly ? 10 : 5, width: 2 };
       points.fill = marksOnly ? token("surface") : look.stroke;
-      return { label, value, points, width: 2, ...look, ...(marksOnly && { paths: () => null }) };
+      const line = { label, value, points, width: 2, spanGaps: true, ...look };
+      return marksOnly ? { ...line, paths: () => null } : line;
     });
-    const edge = { label: "band", stroke: "transparent", width: 0, points: { show: false } };
+    // A routed strategy is measured at only some of the points.
+    const unseen = { stroke: "transparent", width: 0, points: { show: false } };
+    const edge = { label: "band", spanGaps: true, ...unseen };
     const first = 1 + series.length;
     return {
       ...this.#size(),

@@ -1,5 +1,6 @@
 // What every page does.
 import { $, $$, delegate } from "./dom.js";
+import { swapTable } from "./table.js";
 
 $("#theme").addEventListener("click", () => {
   const { dataset } = document.documentElement;
@@ -17,19 +18,6 @@ delegate("submit", "form[data-confirm]", (form, event) => {
   if (!confirm(form.dataset.confirm)) event.preventDefault();
 });
 delegate("change", "form[data-submit-on-change]", (form) => form.submit());
-
-/** Pages or searches the table without disturbing the map. */
-async function swapTable(url, focus) {
-  const html = await fetch(url).then(
-    (response) => response.text(),
-    () => "",
-  );
-  const table = $("#table", new DOMParser().parseFromString(html, "text/html"));
-  if (!table) return location.assign(url);
-  $("#table").replaceWith(table);
-  history.replaceState(null, "", url);
-  focus(table)?.focus({ preventScroll: true });
-}
 
 delegate("click", "#table a[data-swap]", (link, event) => {
   if (event.ctrlKey || event.metaKey) return;

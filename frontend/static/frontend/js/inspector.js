@@ -1,4 +1,4 @@
-// The panel with the details of one link or demand of a plan.
+// The panel with the details of one link, demand or repair of a plan.
 import { $, delegate, showFragment, toast } from "./dom.js";
 import { request } from "./http.js";
 
@@ -6,11 +6,12 @@ import { request } from "./http.js";
 export function inspector(mapsOf, usualStrategy) {
   const panel = $("#inspector");
   let latest = 0;
+  let marked = [];
 
   const clear = () => {
     for (const map of mapsOf()) {
       map.setPaths("chosen", []);
-      map.mark("picked", {});
+      for (const name of marked) map.mark(name, {});
     }
   };
   const close = () => {
@@ -28,21 +29,21 @@ export function inspector(mapsOf, usualStrategy) {
     clear();
     showFragment($("div", panel), found.html);
     panel.hidden = false;
+    const { primary = [], backups = [], marks = {} } = found;
+    marked = Object.keys(marks);
     for (const map of mapsOf(strategy)) {
-      if (kind === "link") map.mark("picked", { links: [Number(key)] });
-      else {
-        map.setPaths("chosen", [
-          { directions: found.primary, look: "chosen" },
-          { directions: found.backups.flat(), look: "backup" },
-        ]);
-      }
+      for (const name of marked) map.mark(name, marks[name]);
+      map.setPaths("chosen", [
+        { directions: primary, look: "chosen" },
+        { directions: backups.flat(), look: "backup" },
+      ]);
       map.box.scrollIntoView({ block: "nearest" });
     }
   }
 
   $(".close", panel).addEventListener("click", close);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && close());
-  delegate("click", "[data-pick]", ({ dataset }) =>
+  delegate("click", "[data-pick]:not([data-pick=router])", ({ dataset }) =>
     inspect(dataset.strategy ?? usualStrategy, dataset.pick, dataset.key),
   );
   return inspect;

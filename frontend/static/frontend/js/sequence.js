@@ -1,7 +1,7 @@
 // Plays a scenario's events. The page that pressed Play keeps time; every open page sees each step.
 import { $, delegate } from "./dom.js";
 
-const STEP_MS = 2000;
+const STEP_MS = 3000;
 
 /** Returns the function that must be told of each new state of the scenario. */
 export function sequenceControls(send, mayDrive) {

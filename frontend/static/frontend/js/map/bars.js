@@ -1,6 +1,7 @@
 // Each link as a stacked bar. They have a canvas of their own, under the graph: restyling a
 // thousand Cytoscape edges as gradients, several times a second, makes the page stutter.
 import { token } from "../dom.js";
+import { HEAT_LEVELS, heatOf, isOverloaded } from "./fullness.js";
 
 const PARTS = ["primary", "dedicated", "shared", "free"];
 
@@ -34,9 +35,39 @@ export function shapeOf(edge) {
   return { from: edge.source().position(), bend, to: edge.target().position() };
 }
 
-/** `context` is in the graph's coordinates. */
+const shapesOf = (edges) => edges.map((edge) => (edge.hasClass("down") ? null : shapeOf(edge)));
+
+function strokeWhole(context, shape, colour) {
+  context.strokeStyle = colour;
+  context.beginPath();
+  trace(context, shape, 0, 1);
+  context.stroke();
+}
+
+/** A casing round each link that is past its capacity. `context` is in the graph's coordinates. */
+export function drawOverloads(context, edges, shares, width) {
+  if (!shares.some(isOverloaded)) return;
+  const shapes = shapesOf(edges).filter((shape, at) => shape && isOverloaded(shares[at]));
+  for (const [colour, times] of [
+    [token("overloaded"), 2.5],
+    [token("surface"), 1.35],
+  ]) {
+    context.lineWidth = times * width;
+    for (const shape of shapes) strokeWhole(context, shape, colour);
+  }
+}
+
+/** One colour for each link, where most are too short on the screen to show their parts. */
+export function drawHeat(context, edges, shares, width, magnification) {
+  const [shapes, colours] = [shapesOf(edges), HEAT_LEVELS.map((level) => token(`heat-${level}`))];
+  context.lineWidth = width;
+  for (const at of [...shares.keys()].sort((one, other) => shares[one] - shares[other])) {
+    if (shapes[at]) strokeWhole(context, shapes[at], colours[heatOf(magnification * shares[at])]);
+  }
+}
+
 export function drawBars(context, edges, bars, width, magnification) {
-  const shapes = edges.map((edge) => (edge.hasClass("down") ? null : shapeOf(edge)));
+  const shapes = shapesOf(edges);
   context.lineWidth = width;
   // Free goes first, so that where links cross it hides nothing.
   for (const part of [3, 0, 1, 2]) {

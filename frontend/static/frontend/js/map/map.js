@@ -1,11 +1,12 @@
 // A network on a Cytoscape graph. Nodes and links go by their place, never by a user's text.
 import { $, $$ } from "../dom.js";
-import { barEnds, drawBars } from "./bars.js";
+import { barEnds, drawBars, drawHeat, drawOverloads } from "./bars.js";
+import { fullness, HEAT_LEVELS, heatOf, isOverloaded, percent } from "./fullness.js";
 import { showLabelsThatFit } from "./labels.js";
 import { drawLand, loadLand } from "./land.js";
 import { drawCircle, drawPaths, moves } from "./paths.js";
 import { place } from "./positions.js";
-import { barWidth, stylesheet } from "./style.js";
+import { sizesFor, stylesheet } from "./style.js";
 import { describeLink, showTip } from "./tip.js";
 
 const MANY_LINKS = 400;
@@ -23,7 +24,7 @@ export class NetworkMap {
   #circle = null;
   #isFitted = true;
   #styledZoom = null;
-  #barWidth = 0;
+  #sizes;
   #stale = new Set();
   #settling;
   #moving;
@@ -68,6 +69,7 @@ export class NetworkMap {
       })),
     );
     this.bars = [];
+    this.shares = [];
     this.#land = layout.isGeographic ? this.#land : [];
     this.#restyle(true);
     if (!layout.isGeographic) return;
@@ -78,13 +80,36 @@ export class NetworkMap {
   }
 
   /** `loads` has primary, dedicated and shared for each direction in turn. */
-  showLoads(loads, unlimitedPrimaries) {
+  showLoads(loads, rules = {}) {
     if (!this.bars.length) this.links.addClass("bar");
     this.#loads = loads;
     this.bars = this.data.links.map(({ capacities }, at) =>
-      barEnds(loads, at, capacities, unlimitedPrimaries),
+      barEnds(loads, at, capacities, rules.unlimitedPrimaries),
     );
+    this.#setShares(
+      this.data.links.map(({ capacities }, at) => fullness(loads, at, capacities, rules)),
+    );
+  }
+
+  /** Colours each link by its fuller direction. `shares` has each direction's utilization. */
+  showUtilizations(shares) {
+    const fuller = this.data.links.map((_, at) => Math.max(shares[2 * at], shares[2 * at + 1]));
+    for (const level of HEAT_LEVELS) {
+      const links = [...fuller.keys()].filter((at) => heatOf(fuller[at]) === level);
+      this.mark(`heat-${level}`, { links });
+    }
+    this.#setShares(fuller);
+  }
+
+  #setShares(shares) {
+    const links = [...shares.keys()].filter((at) => isOverloaded(shares[at]));
+    const hasLabels = links.length > 0 || this.shares.some(isOverloaded);
+    this.shares = shares;
     this.#queueDraw("bars");
+    if (!hasLabels) return;
+    for (const at of links) this.links[at].data({ share: shares[at], label: percent(shares[at]) });
+    this.mark("overloaded", { links });
+    showLabelsThatFit(this.graph, this.#sizes);
   }
 
   magnify(factor) {
@@ -213,13 +238,13 @@ export class NetworkMap {
     const zoom = this.graph.zoom();
     if (always || zoom !== this.#styledZoom) {
       this.#styledZoom = zoom;
-      this.#barWidth = barWidth(this.links, zoom);
+      this.#sizes = sizesFor(this.links, zoom);
       this.graph
         .style()
-        .fromJson(stylesheet(1 / zoom, this.#barWidth))
+        .fromJson(stylesheet(1 / zoom, this.#sizes))
         .update();
     }
-    showLabelsThatFit(this.graph);
+    showLabelsThatFit(this.graph, this.#sizes);
     this.#queueDraw(...LAYERS);
   }
 
@@ -229,17 +254,25 @@ export class NetworkMap {
   }
 
   #draw() {
-    const [stale, zoom, width] = [this.#stale, this.graph.zoom(), this.#barWidth];
+    const [stale, zoom, width] = [this.#stale, this.graph.zoom(), this.#sizes.bar];
     this.#stale = new Set();
     if (stale.has("land")) drawLand(this.#blank(".land"), this.#land, this.graph.extent(), zoom);
-    if (stale.has("bars"))
-      drawBars(this.#blank(".bars"), this.links, this.bars, width / zoom, this.#magnification);
+    if (stale.has("bars")) this.#drawLoads(this.#blank(".bars"), width / zoom);
     if (!stale.has("paths")) return;
     const context = this.#blank(".paths");
     drawPaths(context, this.links, this.paths, { zoom, width });
     if (this.#circle) drawCircle(context, this.#circle, zoom);
     clearTimeout(this.#moving);
     if (moves(this.paths)) this.#moving = setTimeout(() => this.#queueDraw("paths"), 50);
+  }
+
+  #drawLoads(context, width) {
+    const { links, bars, shares } = this;
+    const isHeat = this.#sizes.isCrowded && bars.length > 0;
+    $(".crowded", this.box).hidden = !isHeat;
+    drawOverloads(context, links, shares, width);
+    if (isHeat) drawHeat(context, links, shares, width, this.#magnification);
+    else drawBars(context, links, bars, width, this.#magnification);
   }
 
   /** One of the canvases under the graph, cleared, and set to the graph's coordinates. */

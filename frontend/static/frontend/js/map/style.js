@@ -1,26 +1,35 @@
 // How nodes and links look. `unit` is one screen pixel, so sizes hold at any zoom.
 import { token } from "../dom.js";
+import { HEAT_LEVELS } from "./fullness.js";
 
 export const FONT_SIZE = 11;
 
-/** The width of a link's bar in pixels: thinner where links are short on the screen. */
-export function barWidth(links, zoom) {
+const SHORTEST_BAR = 24;
+
+/** Sizes in pixels. Where most links are short on the screen, the map is crowded. */
+export function sizesFor(links, zoom) {
   const lengths = links.map((link) => {
     const [from, to] = [link.source().position(), link.target().position()];
-    return Math.hypot(to.x - from.x, to.y - from.y);
+    return zoom * Math.hypot(to.x - from.x, to.y - from.y);
   });
   const typical = lengths.sort((one, other) => one - other)[lengths.length >> 1] ?? Infinity;
-  return Math.max(1.8, Math.min(6, (typical * zoom) / 11));
+  const [bar, isCrowded] = [Math.max(3, Math.min(6, typical / 9)), typical < SHORTEST_BAR];
+  return { bar, dot: isCrowded ? 3.5 : 1.5 * bar + 1, isCrowded };
 }
 
-export function stylesheet(unit, barPixels) {
-  const bar = barPixels * unit;
-  const dot = 1.5 * bar + unit;
+export function stylesheet(unit, sizes) {
+  const [bar, dot] = [sizes.bar * unit, sizes.dot * unit];
   const halo = (colour, padding) => ({
     "underlay-color": token(colour),
     "underlay-opacity": 0.75,
     "underlay-padding": padding,
     "underlay-shape": "ellipse",
+  });
+  const beside = (side, margin) => ({
+    "text-valign": "center",
+    "text-halign": side,
+    "text-margin-x": margin,
+    "text-margin-y": 0,
   });
   const rules = {
     core: { "active-bg-opacity": 0 },
@@ -29,7 +38,7 @@ export function stylesheet(unit, barPixels) {
       height: dot,
       "background-color": token("node"),
       "border-color": token("surface"),
-      "border-width": unit,
+      "border-width": sizes.isCrowded ? 0 : unit,
       "overlay-opacity": 0,
     },
     "node.labelled": {
@@ -42,6 +51,9 @@ export function stylesheet(unit, barPixels) {
       "text-outline-width": 1.5 * unit,
       "z-index": 2,
     },
+    "node.labelled.below": { "text-valign": "bottom", "text-margin-y": 2 * unit },
+    "node.labelled.right": beside("right", 2 * unit),
+    "node.labelled.left": beside("left", -2 * unit),
     edge: {
       width: Math.max(1.2 * unit, 0.45 * bar),
       "curve-style": "straight",
@@ -52,11 +64,22 @@ export function stylesheet(unit, barPixels) {
     // The bar is drawn underneath. The edge is still what the pointer finds.
     "edge.bar": { width: bar, "line-opacity": 0 },
     ...Object.fromEntries(
-      [0, 1, 2, 3, 4].map((level) => [
+      HEAT_LEVELS.map((level) => [
         `edge.heat-${level}`,
         { width: bar, "line-color": token(`heat-${level}`) },
       ]),
     ),
+    "edge.labelled": {
+      label: "data(label)",
+      color: token("surface"),
+      "font-family": token("font").replaceAll('"', ""),
+      "font-size": FONT_SIZE * unit,
+      "font-weight": "bold",
+      "text-background-color": token("overloaded"),
+      "text-background-opacity": 1,
+      "text-background-padding": 2 * unit,
+      "z-index": 3,
+    },
     "edge.proposed": {
       width: 0.7 * bar,
       "line-color": token("detour"),

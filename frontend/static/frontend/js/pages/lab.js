@@ -4,10 +4,11 @@ import { circleTool } from "../map/circle-tool.js";
 import { NetworkMap } from "../map/map.js";
 import { sequenceControls } from "../sequence.js";
 import { connect } from "../socket.js";
+import { timeLine } from "../time-line.js";
 
 const MOST_REPAIR_BUTTONS = 30;
 const network = embedded("map-data");
-const { mayDrive, unlimitedPrimaries } = embedded("page-data");
+const { mayDrive } = embedded("page-data");
 const maps = [];
 const circleSwitches = [];
 let scenario = { down: [], sides: [] };
@@ -63,14 +64,28 @@ function showSide(side, at) {
   const nodes = [...network.nodes.keys()].filter((place) =>
     down.has(`node:${network.nodes[place].id}`),
   );
-  map.showLoads(side.loads, unlimitedPrimaries);
   map.mark("down", { nodes, links: side.linksDown });
-  map.mark("plr", { nodes: side.plrs });
-  map.setPaths("detours", [
-    { directions: side.idle, look: "idle" },
-    { directions: side.operative, look: "operative" },
-  ]);
   showFragment(panel, side.html);
+}
+
+function showMoment(side, at, ms) {
+  const [map, moment] = [maps[at], side.moments.findLast((each) => each.ms <= ms)];
+  const loads = Float64Array.from(side.loads);
+  for (const [row, direction] of moment.directions.entries()) {
+    loads.set(moment.loads[row], 3 * direction);
+  }
+  map.showLoads(loads, side.barRules);
+  map.mark("plr", { nodes: moment.plrs });
+  map.setPaths("detours", [
+    { directions: moment.idle, look: "idle" },
+    { directions: moment.operative, look: "operative" },
+  ]);
+  const figure = (text, isBad) => element("span", { className: isBad ? "bad" : "muted" }, text);
+  $$(".moment")[at].replaceChildren(
+    element("strong", {}, [side.strategy, moment.stage].filter(Boolean).join(": ")),
+    figure(moment.dropped, moment.isDropping),
+    figure(moment.fullest, moment.isCongested),
+  );
 }
 
 function showControls() {
@@ -94,6 +109,7 @@ function showControls() {
   for (const chip of $$("[data-srlg]"))
     chip.ariaPressed = down.includes(`srlg:${chip.dataset.srlg}`);
   for (const key of $$("[data-local]")) key.hidden = !sides.some(({ isLocal }) => isLocal);
+  for (const key of $$("[data-routed]")) key.hidden = !sides.some(({ isRouted }) => isRouted);
   const options = saved.map(([key, name]) => new Option(name, key));
   $("#saved").replaceChildren(new Option("Load a saved sequence…", ""), ...options);
   $("#saved").hidden = !saved.length;
@@ -105,6 +121,9 @@ if (!mayDrive) {
 }
 addMap(0);
 const showSequence = sequenceControls(send, mayDrive);
+const showTimeLine = timeLine($("#time-line"), send, (ms) => {
+  for (const [at, side] of scenario.sides.entries()) showMoment(side, at, ms);
+});
 const socket = connect($("#lab").dataset.socket, {
   onRefusal: stopWaiting,
   onLost: stopWaiting,
@@ -112,6 +131,7 @@ const socket = connect($("#lab").dataset.socket, {
     stopWaiting();
     ({ scenario } = message);
     for (const at of [0, 1]) showSide(scenario.sides[at], at);
+    showTimeLine(scenario);
     showControls();
     showSequence(scenario);
     $("#lab").dataset.revision = scenario.revision;

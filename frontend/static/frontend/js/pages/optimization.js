@@ -15,7 +15,7 @@ followRun($(".progress"), {
     if (!results?.figures) return;
     showFragment($("#figures"), results.figures);
     showWhile("planned", results.plans.length > 0);
-    map.showLoads(results.loads, false);
+    map.showLoads(results.loads);
     magnifyToFit();
     chart.show(results.chart);
   },

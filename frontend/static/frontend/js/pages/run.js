@@ -9,7 +9,7 @@ import { Recording } from "../recording.js";
 import { showState, showWhile } from "../run-heading.js";
 
 const network = embedded("map-data");
-const { strategies, frames, unlimitedPrimaries } = embedded("page-data");
+const { strategies, frames, barRules } = embedded("page-data");
 const recordings = new Map(strategies.map((name) => [name, new Recording(network.links.length)]));
 // Where the viewer was, so that a reload carries on from there.
 const memoryKey = `view of ${location.pathname}`;
@@ -20,8 +20,10 @@ let charts = [];
 let totals = {};
 
 const selects = $$(".side select");
-for (const [at, select] of selects.entries()) {
-  if (strategies.includes(remembered?.shown[at])) select.value = remembered.shown[at];
+// Until the viewer chooses, the maps follow the ranking.
+let hasChosen = remembered?.hasChosen ?? false;
+for (const [at, select] of hasChosen ? selects.entries() : []) {
+  if (strategies.includes(remembered.shown[at])) select.value = remembered.shown[at];
 }
 const shown = () => selects.map(({ value }) => value);
 const wanted = () => ({
@@ -50,6 +52,7 @@ for (const [at, box] of $$(".side").entries()) {
   sides.push({ map, select, counts: $(".counts", box) });
   map.onPick = (kind, link) => kind === "link" && inspect(select.value, "link", link);
   select.addEventListener("change", () => {
+    hasChosen = true;
     socket.send(wanted());
     refreshPlayer();
   });
@@ -64,7 +67,7 @@ function draw(position) {
   let offered = 0;
   for (const { map, select, counts } of sides) {
     const { loads, frame } = recordings.get(select.value).after(position);
-    map.showLoads(loads, unlimitedPrimaries);
+    map.showLoads(loads, barRules[select.value]);
     offered = Math.max(offered, frame?.offered ?? 0);
     counts.textContent = Object.entries(frame?.counts ?? {})
       .filter(([status, count]) => count || status === "rejected")
@@ -78,7 +81,8 @@ const player = new Player({ button: $("#play"), scrubber: $("#scrubber"), frames
 player.moveTo(remembered?.position ?? 0);
 player.setPlaying(remembered?.isPlaying ?? true);
 addEventListener("pagehide", () => {
-  const view = { shown: shown(), position: player.position, isPlaying: player.isPlaying };
+  const { position, isPlaying } = player;
+  const view = { shown: shown(), hasChosen, position, isPlaying };
   sessionStorage.setItem(memoryKey, JSON.stringify(view));
 });
 
@@ -100,7 +104,7 @@ const panels = $$("#charts .card").map((card, at) => {
     select: $("select", card),
     chart: new Chart($(".chart", card), strategies),
   };
-  panel.usual = ["protected", "usage"][at];
+  panel.usual = ["protected", "capacity"][at];
   panel.select.addEventListener("change", () => showChart(panel));
   return panel;
 });
@@ -115,6 +119,10 @@ function showResults(results) {
   if (!results.ranking) return;
   for (const part of ["verdict", "ranking", "others"]) showFragment($(`#${part}`), results[part]);
   ({ plans: planned, charts } = results);
+  if (!hasChosen && String(results.sides) !== String(shown())) {
+    for (const [at, select] of selects.entries()) select.value = results.sides[at];
+    socket.send(wanted());
+  }
   $("#ranking-card").hidden = false;
   $("#charts").hidden = false;
   showWhile("planned", planned.length > 0);

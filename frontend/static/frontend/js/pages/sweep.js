@@ -1,25 +1,21 @@
 import { Chart } from "../chart.js";
 import { $, delegate, embedded, number } from "../dom.js";
+import { percent } from "../map/fullness.js";
 import { NetworkMap } from "../map/map.js";
 
-const HEAT_FROM = [0, 0.25, 0.5, 0.75, 0.9];
 const network = embedded("map-data");
 const { worst, chart } = embedded("page-data");
 const map = new NetworkMap($(".map"), network);
 const worseWay = (link) => Number(worst[2 * link + 1].share > worst[2 * link].share);
 const worstOn = (link) => worst[2 * link + worseWay(link)];
 
-for (const level of HEAT_FROM.keys()) {
-  const isAtLevel = (link) =>
-    HEAT_FROM.findLastIndex((from) => worstOn(link).share >= from) === level;
-  map.mark(`heat-${level}`, { links: [...network.links.keys()].filter(isAtLevel) });
-}
+map.showUtilizations(worst.map(({ share }) => share));
 map.describeLink = (link) => {
   const { id, source, target } = network.links[link];
   const { load, share, cause } = worstOn(link);
   const towards = network.nodes[worseWay(link) ? source : target].id;
-  const amount = `${number(load)} ${network.unit} (${Math.round(100 * share)}%)`;
-  return `${id}: ${amount} towards ${towards}\n${cause ? `after ${cause} fails` : "from primaries alone"}`;
+  const amount = `${number(load)} ${network.unit} (${percent(share)})`;
+  return `${id}: ${amount} towards ${towards}\n${cause ? `after ${cause} fails` : "with nothing failed"}`;
 };
 if (chart.series.length) new Chart($(".chart")).show(chart);
 
