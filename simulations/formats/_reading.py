@@ -4,16 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from simulations.engine import limits
 from simulations.engine.errors import InputError
 from simulations.engine.network import Network
 
+from ._archives import unpacked
 from ._assembly import assemble
 from ._assembly.nodes import UnknownNodeError
 from ._document import Document
 from ._draft import Draft, draft_of
 from ._examples import example_draft
-from ._json import check_size
 from ._readers import recognise, workbook
 from ._routers import Dump, assemble_dumps, lay_over, read_dump
 from ._tables import Tables
@@ -49,7 +48,8 @@ def load_example(name: str) -> Reading:
 def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | None) -> Reading:
     if not inputs:
         raise InputError("no file was given")
-    _check_sizes([item for item in inputs if isinstance(item, Source)])
+    notes: list[str] = []
+    inputs = list(unpacked(inputs, notes.append))
     files = [_draft(item, options) for item in inputs]
     formats = tuple(dict.fromkeys(name for names, _ in files for name in names))
     drafts = [content for _, content in files if isinstance(content, Draft)]
@@ -70,15 +70,7 @@ def _read(inputs: Sequence[Source | str], options: ReadOptions, base: Network | 
             doubts = tables.doubts if isinstance(error, UnknownNodeError) else ""
             raise MappingError(f"{error}{doubts}", tables.previews) from None
         raise
-    return Reading(network, warnings, formats, tables.previews, databases)
-
-
-def _check_sizes(sources: Sequence[Source]) -> None:
-    for source in sources:
-        with located(source.name):
-            check_size(len(source.data), limits.MAX_UPLOAD_BYTES)
-    total = sum(len(source.data) for source in sources)
-    check_size(total, limits.MAX_UPLOAD_BYTES, "the size of the files together")
+    return Reading(network, (*notes, *warnings), formats, tables.previews, databases)
 
 
 def _draft(item: Source | str, options: ReadOptions) -> tuple[list[str], Draft | Dump]:

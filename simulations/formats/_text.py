@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from simulations.engine.errors import InputError
 
+from ._other_kinds import refuse_other_binary
 from ._wording import quoted
 
 # UTF-32 comes first because its mark begins like that of UTF-16.
@@ -29,6 +30,7 @@ _SAMPLE_BYTES = 4096
 
 def decode(data: bytes, encoding: str | None, warn: Callable[[str], None]) -> str:
     """The file's text, with `\\n` for every line end. `encoding` is for what is not Unicode."""
+    refuse_other_binary(data)
     text = _decode(data.removeprefix(codecs.BOM_UTF8), encoding, warn)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Fixed-width exports pad with NUL, and DOS programs end a file with Ctrl-Z.
@@ -45,7 +47,7 @@ def _decode(data: bytes, encoding: str | None, warn: Callable[[str], None]) -> s
         return _decode_as(data, wide)
     sample = data[:_SAMPLE_BYTES]
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", sample)) > 1 + len(sample) / 50:
-        raise InputError("this is neither text nor an .xlsx workbook")
+        raise InputError("this is neither text nor a workbook")
     with suppress(UnicodeDecodeError):
         return data.decode()
     if encoding:

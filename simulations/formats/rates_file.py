@@ -1,5 +1,7 @@
-"""Reads a table of MTBF and MTTR, in hours, by risk."""
+"""Reads a table of MTBF and MTTR, in hours, by risk, or takes them from a Net2Plan design."""
 
+import re
+from collections.abc import Collection
 from unicodedata import normalize
 
 from ..engine.errors import InputError
@@ -7,11 +9,15 @@ from ..engine.network import Network, check_quantity
 from ..engine.risks import check_risk, links_by_risk
 from ._document import Document
 from ._numbers import read_number
+from ._readers import net2plan
 from ._readers.delimited import split_rows
+from ._readers.net2plan_srgs import srg_rates
 from ._types import ReadOptions, Source
 
 _COLUMNS = ("risk", "mtbf", "mttr")
 _HOURS = ("", "h", "hours", "hrs")
+_GUARD = re.compile(r"""(?<=;)'(?=[\s"]*[=+\-@＝＋－＠])""")
+"""What NetProtect puts in its CSV files so that no spreadsheet takes a name for a formula."""
 
 
 def read_rates(source: Source, network: Network) -> dict[str, tuple[float, float]]:
@@ -19,7 +25,10 @@ def read_rates(source: Source, network: Network) -> dict[str, tuple[float, float
     # macOS may save an accented letter as a letter and an accent.
     spellings = {normalize("NFC", risk): risk for risk in known}
     try:
-        listed, separator = split_rows(Document(source, ReadOptions()).text)
+        document = Document(source, ReadOptions())
+        if net2plan.matches(document):
+            return _of_design(document, known)
+        listed, separator = split_rows(document.text)
         rows = iter(listed)
         columns = next(filter(None, (_columns(row.cells) for row in rows)), None)
         if columns is None:
@@ -30,7 +39,10 @@ def read_rates(source: Source, network: Network) -> dict[str, tuple[float, float
                 if separator == "," and any(row.cells[columns[-1] :]):
                     raise InputError("it has more cells than there are headers")
                 risk, mtbf, mttr = ([*row.cells, *[""] * columns[-1]][at] for at in columns[:3])
-                risk = spellings.get(normalize("NFC", risk), risk) if risk not in known else risk
+                if risk not in known:
+                    unguarded = _GUARD.sub("", risk)
+                    forms = (spellings.get(normalize("NFC", form)) for form in (risk, unguarded))
+                    risk = next(filter(None, forms), risk)
                 if risk in rates:
                     raise InputError(f"{risk} is listed twice")
                 check_risk(network, risk)
@@ -40,6 +52,14 @@ def read_rates(source: Source, network: Network) -> dict[str, tuple[float, float
         return rates
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
+
+
+def _of_design(document: Document, known: Collection[str]) -> dict[str, tuple[float, float]]:
+    """Those of a Net2Plan design's groups."""
+    rates = {f"srlg:{name}": hours for name, hours in srg_rates(document.xml).items()}
+    if not (rates := {risk: hours for risk, hours in rates.items() if risk in known}):
+        raise InputError("none of its SRGs with failure rates is an SRLG of the network")
+    return rates
 
 
 def _columns(cells: list[str]) -> list[int] | None:

@@ -14,6 +14,12 @@ def sample(name):
     return Source(name, (SAMPLES / name).read_bytes())
 
 
+def misread(name, old="", new=""):
+    data = (Path(__file__).parent / "misread" / name).read_bytes()
+    assert old.encode() in data
+    return Source(name, data.replace(old.encode(), new.encode()) if old else data)
+
+
 def read(*files, base=None, **options):
     """Each file is a Source, or the content of a file called a.csv, b.csv and so on."""
     sources = [

@@ -28,6 +28,10 @@ def originals():
     files |= {f"own{suffix}": write_network(network, suffix) for suffix in WRITABLE_SUFFIXES}
     files["srlgs.csv"] = b"srlg,links,from,to\nduct,L1;L2,,\nbridge,,Oslo,Bergen\n"
     files["nodes.csv"] = b"id,name,lon,lat\n1,Oslo,10.75,59.91\n2,Bergen,5.32,60.39\n"
+    files["counters.csv"] = (
+        b"router,interface,neighbour,ip,speed,in %,out (Mb/s),delay,reservable\n"
+        b"Oslo,Te0/1,Bergen,10.0.0.1/31,10G,5,400,2 ms,80%\nOslo,Te0/2,,,10G,4,500,,\n"
+    )
     return files
 
 
@@ -74,8 +78,14 @@ def damage_one_value(data, rng):
 @pytest.mark.parametrize("name", ORIGINALS)
 def test_a_damaged_file_gives_a_network_or_a_clear_error(name):
     rng = random.Random(name)
-    structured = {"xlsx": damage_one_part, "json": damage_one_value}.get(name.rpartition(".")[2])
-    companions = {"repetita.demands": ["repetita.graph"], "srlgs.csv": ["links.csv"]}.get(name, [])
+    structured = {"xlsx": damage_one_part, "ods": damage_one_part, "json": damage_one_value}.get(
+        name.rpartition(".")[2]
+    )
+    companions = {
+        "repetita.demands": ["repetita.graph"],
+        "srlgs.csv": ["links.csv"],
+        "counters.csv": ["links.csv"],
+    }.get(name, [])
     messages = []
     for _ in range(ROUNDS):
         data = rng.choice([damage, structured or damage])(ORIGINALS[name], rng)

@@ -1,3 +1,4 @@
+import gzip
 import io
 import zipfile
 
@@ -25,8 +26,10 @@ def links(count, nodes):
 CASES = {
     "limit of 50 MB": lambda: bytes(limits.MAX_UPLOAD_BYTES + 1),
     "limit of 200 MB": lambda: archive("xl/workbook.xml", 201),
-    "unpacks to more": lambda: archive("xl/worksheets/sheet1.xml", 11),
-    "not an .xlsx workbook": lambda: archive("links.csv", 1),
+    "unpacks to more": lambda: archive("xl/workbook.xml", 11),
+    "its unpacked size is past": lambda: archive("links.csv", 201),
+    "is no .xlsx, .xls or .ods workbook": lambda: archive("[Content_Types].xml", 1),
+    "the file is past the limit": lambda: gzip.compress(bytes(limits.MAX_UPLOAD_BYTES + 1), 1),
     "declares entities": lambda: ENTITIES,
     "XML is nested": lambda: "<graphml>" + "<a>" * 100_000,
     "JSON is nested": lambda: "[" * 100_000,

@@ -1,8 +1,10 @@
 import pytest
 
 from simulations.engine.errors import InputError
+from simulations.engine.network import Link, Network, Node
 from simulations.formats import Source
 from simulations.formats.rates_file import read_rates
+from simulations.reports import Table, table_csv
 
 from ..engine.networks import network_of
 
@@ -43,3 +45,11 @@ def test_a_bad_row_is_named(rows, message):
 def test_rates_in_another_unit_are_not_taken_for_hours():
     with pytest.raises(InputError, match="no row has the headers"):
         read_rates(Source("r.csv", b"risk,mtbf_years,mttr_hours\nlink:AB,1,2\n"), NETWORK)
+
+
+def test_names_that_were_guarded_against_formulas_read_back():
+    names = ("a;=b", "c; -1")
+    network = Network("n", (Node("A"), Node("B")), (Link("k", "A", "B", 1, srlgs=names),))
+    rates = {f"srlg:{name}": (1000, 2) for name in names}
+    table = Table("", ["risk", "mtbf_hours", "mttr_hours"], [(r, *h) for r, h in rates.items()])
+    assert read_rates(Source("rates.csv", table_csv(table)), network) == rates

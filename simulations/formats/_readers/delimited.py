@@ -11,6 +11,7 @@ from simulations.engine.errors import InputError
 
 from .._document import Document
 from .._draft import MAX_CELLS, Draft, Row, Table
+from .._other_kinds import refuse_other_text
 from .._tables.roles import is_known_header
 
 _MAX_ROWS = limits.MAX_DEMANDS + 1_000
@@ -24,6 +25,7 @@ def matches(document: Document) -> bool:
 
 
 def read(document: Document) -> Draft:
+    refuse_other_text(document.head)
     rows, separator = split_rows(document.text)
     if not rows:
         raise InputError("the table is empty")
@@ -77,14 +79,22 @@ def _parse(text: str, separator: str) -> Iterator[Row]:
 def _likeliest_separator(text: str) -> str:
     sample = "\n".join(text.lstrip()[:200_000].split("\n", 60)[:60])
 
-    def evidence(separator: str) -> tuple[int, int, int]:
+    def split(separator: str) -> list[list[str]]:
         rows: list[list[str]] = []
         with suppress(csv.Error):
             rows.extend(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True))
-        split = [row for row in rows if len(row) > 1]
+        return [row for row in rows if len(row) > 1]
+
+    def evidence(separator: str) -> tuple[int, int, int]:
+        rows = split(separator)
         # Single letters are usual headers, but as often the names of nodes.
-        headers = (sum(len(c) > 1 and is_known_header(c) for c in row[:100]) for row in split)
-        return max(headers, default=0), len(split), sum(map(len, split))
+        headers = (sum(len(c) > 1 and is_known_header(c) for c in row[:100]) for row in rows)
+        return max(headers, default=0), len(rows), sum(map(len, rows))
 
     best = max(_SEPARATORS, key=evidence)
-    return " " if evidence(best)[0] < 2 <= evidence(" ")[0] and evidence(best)[1] < 2 else best
+    if not evidence(best)[0] < 2 <= evidence(" ")[0]:
+        return best
+    # Names may hold commas, if the header has none and spaces split every row as they split it.
+    header, *rows = ([cell for cell in row if cell] for row in split(" "))
+    is_even = best not in "".join(header) and all(len(row) == len(header) for row in rows)
+    return " " if evidence(best)[1] < 2 or (is_even and len(rows) >= evidence(best)[1]) else best

@@ -12,9 +12,9 @@ from .._numbers import plain_number
 from .._units import conversion_factor, named_unit
 from .._wording import quoted, some_of
 from .._xml import Element
-from .net2plan_srgs import add_srgs
+from .net2plan_srgs import Layers, add_srgs
 
-_METRIC_KEYS = ("ospf-linkWeight", "linkWeight")
+_METRIC_KEYS = ("igp-linkWeight", "ospf-linkWeight", "linkWeight")
 _VIRTUAL_NAMES = ("ANYCASTORIGIN,", "ANYCASTDESTINATION,")
 
 _NodeNames = dict[str, str | None]
@@ -35,9 +35,12 @@ def read(document: Document) -> Draft:
     draft.unit, capacity_unit = _units(draft, layer)
 
     entries = layer.all("link") + layer.all("physicalTopology", "link")
+    layers = Layers(root)
+    doubles, fillers = _bundles(draft, root, layer, layers)
     links = {
         link_id: _link(entry, *ends, capacity_unit)
         for link_id, entry, ends in _real(entries, names, "originNodeId", "destinationNodeId")
+        if link_id not in doubles
     }
     # A topology that has not been dimensioned has capacity 0 throughout.
     undimensioned = not any(link.capacity and link.capacity.value for link in links.values())
@@ -48,8 +51,9 @@ def read(document: Document) -> Draft:
     if down := [entry for entry in entries if entry.get("isUp") == "false"]:
         draft.warn(f"read {counted(len(down), 'failed link')} as working.")
 
-    _add_demands(draft, layer, names)
-    add_srgs(draft, root, layer, links, names)
+    _add_demands(draft, layer, names, fillers)
+    own = {(layer.get("id"), link_id): link for link_id, link in links.items()}
+    add_srgs(draft, root, layers, own, names)
     if not links:
         draft.demand_ends = "names or positions"
     return draft
@@ -112,6 +116,32 @@ def _units(draft: Draft, layer: Element) -> tuple[str | None, str | None]:
     return traffic or capacity, capacity
 
 
+def _bundles(
+    draft: Draft, root: Element, layer: Element, layers: Layers
+) -> tuple[set[str], set[str]]:
+    """A link may be made of others of its layer, through a demand that is routed over those.
+
+    Gives the links whose capacity would count twice, and those demands."""
+    ends = {
+        k.get("id"): (k.get("originNodeId"), k.get("destinationNodeId")) for k in layer.all("link")
+    }
+    doubles, fillers = set(), set()
+    for coupling in root.all("sameLayerCouplingDemand"):
+        link_id, demand_id = coupling.get("layerLinkId"), coupling.get("layerDemandId")
+        if link_id in ends:
+            members = layers.paths[layer.get("id"), demand_id]
+            is_bundle = all(ends.get(member) == ends[link_id] for member in members)
+            # What is routed over several hops is a tunnel, which has no capacity of its own.
+            doubles.update(members if is_bundle else [link_id])
+            fillers.add(demand_id)
+    if doubles:
+        draft.warn(
+            f"left out {counted(len(doubles), 'link')} whose capacity would count twice: members "
+            "of bundles, and tunnels. A bundle fails with any of its members."
+        )
+    return doubles, fillers
+
+
 def _real(
     entries: list[Element], names: _NodeNames, source_key: str, target_key: str
 ) -> Iterator[tuple[str, Element, tuple[str, str]]]:
@@ -134,16 +164,20 @@ def _link(entry: Element, source: str, target: str, unit: str | None) -> DraftLi
     if (capacity := _number(entry, "capacity", "linkCapacityInErlangs")) is not None:
         link.capacity = Rate(capacity, unit)
     link.km = _number(entry, "lengthInKm", "linkLengthInKm")
-    weights = [item for item in entry.all("attribute") if item.get("key") in _METRIC_KEYS]
+    weights = [
+        item for key in _METRIC_KEYS for item in entry.all("attribute") if item.get("key") == key
+    ]
     link.metric = _number(weights[0], "value") if weights else _number(entry, *_METRIC_KEYS)
     if entry.get("bidirectionalPairId") not in ("", "-1"):
         link.pair_key = min(entry.get("id"), entry.get("bidirectionalPairId"))
     return link
 
 
-def _add_demands(draft: Draft, layer: Element, names: _NodeNames) -> None:
+def _add_demands(draft: Draft, layer: Element, names: _NodeNames, fillers: set[str]) -> None:
     entries = layer.all("demand") + layer.all("demandSet", "demandEntry")
-    for _, entry, ends in _real(entries, names, "ingressNodeId", "egressNodeId"):
+    for demand_id, entry, ends in _real(entries, names, "ingressNodeId", "egressNodeId"):
+        if demand_id in fillers:
+            continue
         traffic = _number(entry, "offeredTraffic", "offeredTrafficInErlangs")
         if traffic is None:
             raise InputError(f"{entry.place}: the demand has no offeredTraffic")
