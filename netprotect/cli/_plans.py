@@ -8,10 +8,10 @@ from pathlib import Path
 
 from simulations.engine.audit import audit_plan
 from simulations.engine.comparison import format_number, format_share
-from simulations.engine.plan import STATUSES, AnyPlan, RoutedPlan
+from simulations.engine.plan import STATUSES, AnyPlan, RoutedPlan, count_given_up
 from simulations.engine.runner import require_passed
 from simulations.engine.simulator import Simulator
-from simulations.engine.wording import counted
+from simulations.engine.wording import counted, given_up_on
 from simulations.formats import Source
 from simulations.formats.plan_file import read_plan
 
@@ -38,11 +38,16 @@ def write_plan(path: Path, made: AnyPlan) -> None:
 
 
 def count_statuses(made: AnyPlan) -> dict[str, int]:
-    return dict.fromkeys(STATUSES, 0) | Counter(demand.status for demand in made.demands)
+    counts = dict.fromkeys(STATUSES, 0) | Counter(demand.status for demand in made.demands)
+    return counts | {"given_up": count_given_up(made)}
 
 
 def describe_statuses(made: AnyPlan) -> str:
-    return ", ".join(f"{count:,} {status}" for status, count in count_statuses(made).items())
+    counts = count_statuses(made)
+    statuses = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES)
+    if not counts["given_up"]:
+        return statuses
+    return f"{statuses}. {given_up_on(counted(counts['given_up'], 'demand'))}"
 
 
 def plan_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ._kernel import gauges
-from ._kernel.book import PROTECTED, REJECTED
+from ._kernel.book import PROTECTED, REJECTED, SEARCH_LIMIT
 from ._kernel.jit import Reals
 from ._kernel.local import ASKED_FOR, NOT_GRANTED
 from .strategies import Strategy
@@ -30,6 +30,10 @@ class Readings:
 
     def with_status(self, status: int) -> Reals:
         return self[status - PROTECTED]
+
+    def given_up(self) -> Reals:
+        stopped = np.flatnonzero(self._placer.book.reason == SEARCH_LIMIT)
+        return np.searchsorted(stopped, self.offered).astype(float)
 
     def bandwidth(self, *columns: int) -> Reals:
         """The sum of some columns, in the network's unit."""

@@ -9,7 +9,7 @@ from .limits import UNBOUNDED, is_overloaded
 from .metrics import FAULT_METRICS, METRICS
 from .network import Network
 from .tally import Estimate, Tally, estimate
-from .wording import listed
+from .wording import given_up_on, listed
 
 TABLE_METRICS = ("protected", "partial", "unprotected", "rejected", "survive_one", "usage")
 """The counts of demands, and what each costs."""
@@ -118,6 +118,15 @@ class Comparison:
         return self.unit if unit == "bandwidth" else unit
 
     def verdict(self) -> str:
+        return " ".join(filter(None, [self._advice(), self._given_up()]))
+
+    def _given_up(self) -> str:
+        means = {name: self._mean(name, "given_up") for name in self.ranking()}
+        counts = [f"{format_number(mean)} under {name}" for name, mean in means.items() if mean]
+        each = " in a trial, on average" * any(tally.trials > 1 for tally in self.tallies.values())
+        return given_up_on(f"some demands ({listed(counts)}{each})") if counts else ""
+
+    def _advice(self) -> str:
         in_time = [name for name in self.ranking() if self.is_in_time(name)]
         if not in_time:
             return (

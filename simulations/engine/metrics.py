@@ -85,6 +85,13 @@ _DECLARED = (
         lambda r: r.with_status(REJECTED),
     ),
     _Sampled(
+        "given_up",
+        "Given up on",
+        "demands",
+        "Demands that fall short because the search for disjoint paths reached its limit.",
+        Readings.given_up,
+    ),
+    _Sampled(
         "accepted",
         "Accepted",
         "demands",

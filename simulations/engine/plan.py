@@ -174,3 +174,8 @@ class RoutedPlan:
 
 AnyPlan = Plan | RoutedPlan
 AnyDemand = PlannedDemand | RoutedDemand
+
+
+def count_given_up(plan: AnyPlan) -> int:
+    """The demands for which the search for disjoint paths reached its limit."""
+    return sum(demand.reason == "search_limit" for demand in plan.demands)

@@ -11,3 +11,10 @@ def listed(words: Sequence[str], conjunction: str = "and") -> str:
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def given_up_on(how_many: str) -> str:
+    return (
+        f"The search for disjoint paths gave up on {how_many}: full protection may exist there, "
+        "but was not found."
+    )

@@ -5,6 +5,7 @@ from typing import Any
 
 from .. import store
 from ..engine import planning
+from ..engine.plan import count_given_up
 from ..jobs import Outcome
 from ..models import Step
 from ..packing import pack
@@ -38,6 +39,7 @@ def optimize(step: Step, reporter: Reporter) -> Outcome:
         "shortest_spare": found.shortest_spare,
         "assumptions": found.assumptions,
         "statuses": Counter(demand.status for demand in found.plan.demands),
+        "given_up": count_given_up(found.plan),
     }
     return Outcome(findings=findings, plan=(pack(found.plan.to_dict()), found.audit))
 

@@ -7,6 +7,8 @@ The problem is NP-hard, so this is a branch and bound with a limit on its work, 
 2. Otherwise a path might need both. So search again: route each path alone, and where two meet in
    a risk, hand that risk to each path in turn. That is always exhaustive, but slower.
 
+A search that does not soon find paths looks for a cut, which shows that there are none.
+
 A flow cannot keep to a limit on the length of backups. Where its paths break one, the second pass
 decides, with the first path as the primary.
 """
@@ -16,13 +18,21 @@ from typing import NamedTuple
 import numpy as np
 
 from .compile_time import ADD, REMOVE, pasted
+from .cuts import Cuts, is_cut, new_cuts
 from .flow import Flow, cheapest_flow, new_flow
 from .graph import Graph, is_srlg, risks_of_crossing, tail
 from .jit import Ints, hot, inner, ints
 from .ledger import NO_RISK
 from .length_limit import is_within
 from .paths import copy_path, path_in
-from .route_search import MAX_PATHS, RouteSearch, ban_risk, cheapest_backup, cheapest_path
+from .route_search import (
+    MAX_PATHS,
+    PRIMARY_PATH,
+    RouteSearch,
+    ban_risk,
+    cheapest_backup,
+    cheapest_path,
+)
 
 FOUND, IMPOSSIBLE, GAVE_UP = range(3)
 
@@ -30,6 +40,7 @@ FOUND, IMPOSSIBLE, GAVE_UP = range(3)
 _WORK_TO_IMPROVE = 40_000
 _WORK_TO_FIND = 2_000_000
 _MIN_STEPS = 24
+_STEPS_BEFORE_CUTS = 12
 _MAX_DEPTH = 256
 _RISK, _FIRST, _SECOND, _CHOICE = range(4)
 _NOT_YET, _SHARE = -2, -1
@@ -42,6 +53,7 @@ class Branching(NamedTuple):
     run_on: Ints
     risks_owned: Ints
     flow: Flow
+    cuts: Cuts
 
 
 class Goal(NamedTuple):
@@ -54,7 +66,12 @@ class Goal(NamedTuple):
 def new_branching(graph: Graph) -> Branching:
     risks = graph.risk_count
     return Branching(
-        ints(_MAX_DEPTH, 4), ints(risks), ints(risks), ints(MAX_PATHS), new_flow(graph)
+        ints(_MAX_DEPTH, 4),
+        ints(risks),
+        ints(risks),
+        ints(MAX_PATHS),
+        new_flow(graph),
+        new_cuts(graph),
     )
 
 
@@ -71,9 +88,24 @@ def find_disjoint(graph: Graph, search: RouteSearch, branching: Branching, goal:
                     search.best.cost[:], exhaustive = np.inf, False
         if exhaustive or (goal.first_will_do and search.best.cost[0] < np.inf):
             break
+    if search.best.cost[0] == np.inf and search.limit.binds:
+        _route_without_risk(graph, search, goal.paths)
     if search.best.cost[0] < np.inf:
         return FOUND
     return IMPOSSIBLE if exhaustive else GAVE_UP
+
+
+@pasted
+def _route_without_risk(graph: Graph, search: RouteSearch, count: int) -> None:
+    """A primary that runs no avoidable risk stands for its own backups, however long it is."""
+    bans = search.bans[0]
+    for direction in range(len(bans)):
+        for risk in risks_of_crossing(graph, direction):
+            bans[direction] += not search.shareable[risk]
+    if cheapest_path(graph, search, bans, PRIMARY_PATH) < np.inf:
+        for index in range(count):
+            copy_path(search.trial, PRIMARY_PATH, search.best, index)
+    bans[:] = 0
 
 
 @pasted
@@ -104,6 +136,13 @@ def _branch_and_bound(
         stop = steps > max(_MIN_STEPS, work // len(search.cost))
         stop = stop or (goal.first_will_do and best < np.inf)
         exhaustive = exhaustive and not (stop and depth > 0)
+        is_stuck = by_flow and steps == _STEPS_BEFORE_CUTS and best == np.inf
+        if (
+            is_stuck
+            and goal.shared_srlgs == 0
+            and is_cut(graph, search, branching.cuts, goal.paths)
+        ):
+            stop = exhaustive = True
         while depth > 0:
             _apply(graph, search, branching, stack[depth - 1], by_flow, REMOVE)
             if not stop and _next_choice(graph, branching, goal, depth, (by_flow, alike)):

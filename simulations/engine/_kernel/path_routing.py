@@ -44,8 +44,12 @@ class Router(NamedTuple):
     """By path count - 2, source and target: what the topology allows, once asked."""
 
 
-def new_router(graph: Graph, separators: Separators, limit: LengthLimit) -> Router:
-    verdicts = ints(2, graph.node_count, graph.node_count)
+def new_verdicts(graph: Graph) -> Ints:
+    """They depend on the topology and the limit on length alone, so trials can share them."""
+    return ints(2, graph.node_count, graph.node_count)
+
+
+def new_router(graph: Graph, separators: Separators, limit: LengthLimit, verdicts: Ints) -> Router:
     return Router(new_route_search(graph, limit), new_branching(graph), separators, verdicts)
 
 

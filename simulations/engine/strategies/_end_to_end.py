@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .._kernel.jit import Amounts, Ints, Reals, ints
 from .._kernel.lean_paths import new_pricing
 from .._kernel.lists import read
 from .._kernel.path_reservation import new_accounts
-from .._kernel.path_routing import new_router
+from .._kernel.path_routing import new_router, new_verdicts
 from .._kernel.prices import Tariff
 from .._topology import Topology
 from ..network import PROTECTION_CLASSES
@@ -20,6 +21,8 @@ from ..settings import Settings
 from ..traffic import DemandTable
 from ._placer import Placer
 from ._strategy import Reserved
+
+_VERDICTS: WeakKeyDictionary[Topology, dict[object, Ints]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,14 @@ class EndToEnd(Reserved):
         return _EndToEndPlacer(topology, settings, demands, classes, self._tariff)
 
 
+def _verdicts(topology: Topology, settings: Settings) -> Ints:
+    """What earlier trials found that the topology allows. It saves time, and changes no result."""
+    by_limit = _VERDICTS.setdefault(topology, {})
+    if (limit := (settings.max_backup_hops, settings.max_backup_km)) not in by_limit:
+        by_limit[limit] = new_verdicts(topology.graph)
+    return by_limit[limit]
+
+
 class _EndToEndPlacer(Placer):
     scope = "path"
 
@@ -61,7 +72,7 @@ class _EndToEndPlacer(Placer):
             graph,
             self.book,
             new_accounts(graph, self.ledger, self.book, exact=is_lean),
-            new_router(graph, topology.separators, self.limit),
+            new_router(graph, topology.separators, self.limit, _verdicts(topology, self.settings)),
             settings.splits_pools,
             new_pricing(graph, self.prices, is_lean),
         )

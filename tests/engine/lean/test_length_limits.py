@@ -114,6 +114,14 @@ def test_a_demand_is_protected_end_to_end_whenever_paths_within_the_limit_exist(
     assert min(seen[True], seen[False]) > 30
 
 
+@pytest.mark.parametrize("kind", ["sh-sfp", "sh-dfp"])
+def test_a_route_that_nothing_can_cut_is_found_however_long_it_is(kind):
+    ways = "AX XB AY YB XY AB"
+    network = network_of(f"{ways} AC CD DE EF FG GH HI IB", f"AB:1:{kind}", srlgs={"duct": ways})
+    [demand] = plan_of(network, "lean-path", risks=("srlg",), max_backup_hops=2).demands
+    assert (demand.status, len(demand.primary), demand.backups) == ("protected", 8, ())
+
+
 @pytest.mark.parametrize("strategy", LEAN)
 def test_a_short_route_without_room_is_a_lack_of_bandwidth_and_no_short_route_one_of_route(
     strategy,
