@@ -14,8 +14,8 @@ RUN pip install --no-cache-dir --no-deps /tmp/source \
 
 USER netprotect
 WORKDIR /data
-ENV NETPROTECT_DATA_DIR=/data PYTHONUNBUFFERED=1
-# On another kind of processor, the engine is compiled again at first use.
+# Generic code runs on any processor of the architecture, so a container never compiles.
+ENV NETPROTECT_DATA_DIR=/data PYTHONUNBUFFERED=1 NUMBA_CPU_NAME=generic
 RUN netprotect compile --quiet
 
 EXPOSE 8000

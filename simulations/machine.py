@@ -1,6 +1,7 @@
 """The cores and the memory that this process may use, a container's limits included."""
 
 import os
+import resource
 from collections.abc import Iterator
 from contextlib import suppress
 from math import ceil
@@ -30,6 +31,8 @@ def available_cores(root: Path = Path("/")) -> int:
 
 def memory(root: Path = Path("/")) -> Memory:
     total, available = psutil.virtual_memory()[:2]
+    if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        total, available = min(total, address_space), min(available, address_space)
     for group in _groups(root, "memory"):
         for file, held in (("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss")):
             with suppress(OSError, ValueError, KeyError):
@@ -48,3 +51,9 @@ def _groups(root: Path, controller: str) -> Iterator[Path]:
                 mount = root / "sys/fs/cgroup" / (controllers and controller)
                 own = Path(path.lstrip("/"))
                 yield from (mount / group for group in (own, *own.parents))
+
+
+def be_killed_first() -> None:
+    """When memory runs out, Linux is to kill this process, and not the server or the database."""
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from simulations.engine.errors import InputError, NetProtectError
+from simulations.engine.interpreter import NOT_COMPILED, interpreting
 from simulations.version import VERSION
 
 from ._output import printable
@@ -50,12 +51,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = _parser(argv[0] if argv else "").parse_args(argv)
         _announce_compiling(arguments.command)
-        status = arguments.run(arguments)
+        with interpreting():
+            status = arguments.run(arguments)
         sys.stdout.flush()
         return int(status or 0)
     except NetProtectError as error:
         print(f"netprotect: {printable(str(error))}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        print("netprotect: out of memory; try fewer demands or fewer --workers", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
@@ -87,9 +92,15 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 
 class _Once(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)
-        self.setLevel(logging.CRITICAL)
+        if (message := record.getMessage()) not in self._said:
+            self._said.add(message)
+            advice = " `netprotect compile` does that." if message == NOT_COMPILED else ""
+            print(message + advice, file=sys.stderr)
 
 
 def _announce_compiling(command: str) -> None:

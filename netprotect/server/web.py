@@ -6,6 +6,8 @@ import sys
 
 import uvicorn
 
+from simulations.engine.interpreter import interpreting
+
 
 def serve(descriptor: int) -> None:
     # Loading a large plan makes millions of objects, and by default the collector would go over
@@ -21,7 +23,8 @@ def serve(descriptor: int) -> None:
         ws_max_size=1024 * 1024,
         timeout_graceful_shutdown=1,
     )
-    uvicorn.Server(config).run([socket.socket(fileno=descriptor)])
+    with interpreting():
+        uvicorn.Server(config).run([socket.socket(fileno=descriptor)])
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from functools import cache
 from ._kernel.cache import COMPILE_LOG, completion_mark
 from .experiment import Experiment
 from .failures import failure_model
+from .interpreter import compiled_only
 from .network import Demand, Link, Network, Node
 from .planning import warm_planner
 from .repairs import Repairs
@@ -32,6 +33,7 @@ def _warm_routing() -> None:
     failure_model(make_plan(_NETWORK, Experiment(strategies=("ti-lfa",)))).state(["link:1"])
 
 
+@compiled_only()
 def warm_everything() -> None:
     """In the order in which a new user is likely to need it."""
     _warm_routing()

@@ -16,6 +16,7 @@ from django.db import connection
 
 from .. import jobs
 from ..engine.errors import NetProtectError
+from ..engine.interpreter import interpreting
 from ..models import Step
 from . import perform
 from .reporter import Reporter, Unwanted
@@ -78,9 +79,10 @@ def _serve(pipe: Connection, parent: int) -> NoReturn:
         # When memory runs out, Linux is to kill a step, and not the server or the database.
         with suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")
-        while True:
-            _do(pipe.recv())
-            pipe.send(None)
+        with interpreting():
+            while True:
+                _do(pipe.recv())
+                pipe.send(None)
     except (EOFError, BrokenPipeError):
         pass
     except Exception as error:

@@ -5,6 +5,7 @@ import time
 from typing import Self
 
 from .. import jobs
+from ..engine.interpreter import NOT_COMPILED
 from ..engine.warm import COMPILE_LOG
 from ..models import Step
 
@@ -18,12 +19,13 @@ class Unwanted(Exception):
 
 
 class Reporter(logging.Handler):
-    """As a log handler, it shows on the run's page that the kernel is being compiled."""
+    """As a log handler, it shows on the run's page that the kernel is not compiled yet."""
 
     def __init__(self, step: Step) -> None:
         super().__init__()
         self._step = step
         self._reported = self._share = 0.0
+        self._message = ""
 
     def __enter__(self) -> Self:
         COMPILE_LOG.addHandler(self)
@@ -33,7 +35,14 @@ class Reporter(logging.Handler):
         COMPILE_LOG.removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
-        jobs.report(self._step, 0, record.getMessage())
+        if record.getMessage() != self._message:
+            self._message = record.getMessage()
+            jobs.report(self._step, 0, self._message)
+
+    @property
+    def _lasting_message(self) -> str:
+        """Progress shows that a wait for the compiler is over."""
+        return self._message if self._message == NOT_COMPILED else ""
 
     @property
     def is_due(self) -> bool:
@@ -44,6 +53,6 @@ class Reporter(logging.Handler):
         if self.is_due:
             share = max(_MOST_PROGRESS * min(share, 1), self._share)
             advance = (share - self._share) / (1 - self._share)
-            if not jobs.report(self._step, advance, findings=findings):
+            if not jobs.report(self._step, advance, self._lasting_message, findings):
                 raise Unwanted
             self._reported, self._share = time.monotonic(), share

@@ -6,12 +6,14 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import numba
 import platformdirs
 from filelock import FileLock
 from numba.core.caching import UserProvidedCacheLocator
+from numba.core.registry import cpu_target
 
 COMPILE_LOG = logging.getLogger("netprotect.compile")
 """Gets a line for the user before each long wait."""
@@ -20,7 +22,7 @@ _ROOT = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("netprotect")
 
 
 def _sources_of(path: Path, found: dict[Path, str]) -> dict[Path, str]:
-    """The text of a kernel module and of all those that it imports."""
+    """The text of a kernel module, and of the kernel modules that it imports, relatively."""
     if path not in found:
         found[path] = path.read_text(encoding="utf-8")
         for dots, name in re.findall(r"^from (\.+)([\w.]+) import", found[path], re.MULTILINE):
@@ -28,9 +30,15 @@ def _sources_of(path: Path, found: dict[Path, str]) -> dict[Path, str]:
     return found
 
 
+@cache
+def _processor() -> str:
+    """numba compiles anew for each kind, so code for another must not pass for compiled."""
+    return str(cpu_target.target_context.codegen().magic_tuple())
+
+
 def _named_after(name: str, sources: dict[Path, str]) -> Path:
     checks = "with bounds checks" if numba.config.BOUNDSCHECK else ""
-    text = "".join([sys.version, numba.__version__, checks, *sources.values()])
+    text = "".join([sys.version, numba.__version__, _processor(), checks, *sources.values()])
     return _ROOT / f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
 
 
@@ -71,10 +79,14 @@ def completion_mark() -> Path:
     return _named_after("complete", sources)
 
 
+def has_code(folder: Path, function: str) -> bool:
+    return any(folder.glob(f"*/*.{function}-*.nbi"))
+
+
 @contextmanager
 def compiling(folder: Path, function: str) -> Iterator[None]:
     """Wait for another process that is compiling the function, so as to load its result."""
-    if not any(folder.glob(f"*/*.{function}-*.nbi")):
+    if not has_code(folder, function):
         COMPILE_LOG.info("Compiling the engine. This happens once, and takes a minute or two.")
     with ExitStack() as stack:
         # Where the cache cannot be written there is no result to wait for.

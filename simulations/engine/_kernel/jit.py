@@ -1,6 +1,8 @@
 """How the kernel is compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -8,7 +10,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .cache import caching_in, compiling, folder_for
+from simulations.engine.interpreter import NeedsCompiling, interpret, may_interpret
+
+from .cache import caching_in, compiling, folder_for, has_code
 
 Ints = NDArray[np.int32]
 Amounts = NDArray[np.int64]
@@ -25,13 +29,22 @@ def entry(function: _Function) -> _Function:
     folder = folder_for(Path(function.__code__.co_filename))
     with caching_in(folder):
         dispatcher = numba.njit(function, cache=True, nogil=True)
-    load_or_compile = dispatcher.compile
+    load_or_compile, code_for = dispatcher.compile, dispatcher._compile_for_args
+    is_compiled = partial(has_code, folder, function.__name__)
 
     def one_process_at_a_time(signature: Any) -> Any:
         with compiling(folder, function.__name__):
             return load_or_compile(signature)
 
+    def first_call(*arguments: Any) -> Any:
+        if may_interpret() and not is_compiled():
+            with suppress(NeedsCompiling):
+                return interpret(function, arguments, is_compiled)
+        return code_for(*arguments)(*arguments)
+
     dispatcher.compile = one_process_at_a_time
+    # numba asks this for something to call whenever it has no code loaded for the arguments.
+    dispatcher._compile_for_args = lambda *_: first_call
     return cast(_Function, dispatcher)
 
 

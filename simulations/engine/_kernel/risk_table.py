@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simulations.machine import memory
+
 from .jit import Amounts, Ints, amounts, hot, inner, ints
 
 _PAGE_BITS = 4
 PAGE = 1 << _PAGE_BITS
 _MAX_CELLS = 1 << 28
+_SMALL_CELLS = 1 << 22
 
 
 class RiskTable(NamedTuple):
@@ -32,7 +35,11 @@ def padded(risks: int) -> int:
 
 def new_risk_table(pools: int, risks: int) -> RiskTable:
     # The system commits zeroed memory only as it is written, and pages are handed out in order.
-    cells = amounts(min(pools * padded(risks), _MAX_CELLS) + PAGE)
+    # But it refuses a block that it could never commit, so one table asks for an eighth at most.
+    size = pools * padded(risks)
+    if size > _SMALL_CELLS:
+        size = min(size, _MAX_CELLS, padded(memory().total // 8 // 8))
+    cells = amounts(size + PAGE)
     pages = ints(pools, padded(risks) // PAGE)
     return RiskTable(pages, cells, amounts(1) + PAGE, amounts(risks), amounts(risks))
 
@@ -48,7 +55,7 @@ def add_load(table: RiskTable, pool: int, risk: int, amount: int) -> int:
     page = risk >> _PAGE_BITS
     if table.page_start[pool, page] == 0:
         if table.used[0] == len(table.cells):
-            raise MemoryError("the table of backup loads has outgrown 2 GB")
+            raise MemoryError("the table of backup loads is full")
         table.page_start[pool, page] = table.used[0]
         table.used[0] += PAGE
     cell = table.page_start[pool, page] + (risk & (PAGE - 1))

@@ -14,6 +14,7 @@ from .._topology import Topology
 from ..audit import AuditReport, audit_plan
 from ..errors import AuditError, InputError
 from ..experiment import Experiment
+from ..interpreter import compiled_only
 from ..network import Link, Network, Node
 from ..plan import Plan
 from ..runner import require_passed
@@ -102,8 +103,9 @@ def check_optimizable(network: Network, experiment: Experiment) -> None:
         )
 
 
+@compiled_only()
 def warm_planner() -> None:
-    """Compile the planner's kernel, or load it from its cache."""
+    """Compile the planner's kernel, or load it. Its search runs against a clock."""
     links = (Link("1", "a", "b", 9), Link("2", "a", "b", 9))
     network = Network("warm-up", (Node("a"), Node("b")), links)
     finder = PathFinder(Topology(network, ("link",)).graph)

@@ -1,0 +1,86 @@
+"""A first use, with nothing compiled, beside the same use afterwards."""
+
+import json
+import resource
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from simulations.engine.warm import warm_everything
+from tests.servers import NETPROTECT, Server, clean_environment, receive
+
+from ._timing import report, seconds
+
+_COMMANDS = (
+    "compare example:continental --strategies sh-sfp,frbpc,npp --report report.pdf",
+    "compare example:continental --strategies igp,lfa,ti-lfa --report report.pdf",
+)
+
+
+def _command(words: str, folder: str, **environment: str) -> tuple[float, float, str]:
+    """Its time on the clock and on the processor, and what it prints."""
+    start, used = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    printed = subprocess.run(
+        [*NETPROTECT, *words.split()],
+        cwd=folder,
+        env=clean_environment(**environment),
+        check=True,
+        capture_output=True,
+        text=True,
+    ).stdout
+    used = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
+    return time.perf_counter() - start, used, printed
+
+
+def _first_frame(owner: Any, network: int, strategy: str) -> tuple[float, int]:
+    start = time.perf_counter()
+    run = owner.start(network, strategies=[strategy])
+    with owner.socket(f"/runs/{run}/") as socket:
+        socket.send(json.dumps({"watch": {strategy: 0}}))
+        receive(socket, lambda message: "frames" in message)
+    taken = time.perf_counter() - start
+    owner.ended(run)
+    return taken, run
+
+
+def _click(owner: Any, run: int, risk: str) -> float:
+    start = time.perf_counter()
+    with owner.socket(owner.scenario(run)) as socket:
+        revision = receive(socket)["scenario"]["revision"]
+        socket.send(json.dumps({"do": "fail", "risks": [risk]}))
+        receive(socket, lambda message: message["scenario"]["revision"] > revision)
+    return time.perf_counter() - start
+
+
+def _served(folder: Path, state: str, **environment: str) -> None:
+    server: Any = Server(folder, **environment).start()
+    try:
+        owner = server.owner()
+        network = owner.example("continental")
+        node = owner.get(f"/networks/{network}/network.json").json()["nodes"][0]["id"]
+        for strategy in ("sh-sfp", "ti-lfa"):
+            taken, run = _first_frame(owner, network, strategy)
+            click = _click(owner, run, f"node:{node}")
+            what = f"{strategy}, {state}: the first frame; the lab opened and a node failed"
+            report(what, f"{taken:.1f} s; {click:.1f} s")
+    finally:
+        server.stop()
+
+
+def main() -> None:
+    warm_everything()
+    with tempfile.TemporaryDirectory() as folder:
+        for words in _COMMANDS:
+            warm = _command(words, folder)
+            cold = _command(words, folder, NUMBA_CACHE_DIR=f"{folder}/commands")
+            assert cold[2] == warm[2], "the numbers differ"
+            for place, kind in enumerate(("clock", "processor")):
+                first, later = float(cold[place]), float(warm[place])
+                measured = f"{first:.1f} s against {later:.1f} s: {first / later:.1f}x"
+                report(f"`compare` of {words.split()[3]}, {kind}", measured)
+        _served(Path(folder, "warm"), "compiled")
+        _served(Path(folder, "cold"), "not compiled", NUMBA_CACHE_DIR=f"{folder}/server")
+        compiling = seconds(lambda: _command("compile", folder, NUMBA_CACHE_DIR=f"{folder}/all"))
+        report("`netprotect compile`", f"{compiling:.0f} s")
