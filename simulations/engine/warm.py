@@ -11,6 +11,7 @@ from .network import Demand, Link, Network, Node
 from .planning import warm_planner
 from .repairs import Repairs
 from .runner import make_plan, warm_up
+from .tuning import warm_tuning
 
 __all__ = ["COMPILE_LOG", "is_compiled", "load_if_compiled", "warm_everything", "warm_recovery"]
 
@@ -40,6 +41,7 @@ def warm_everything() -> None:
     warm_recovery()
     warm_up()
     Repairs(_NETWORK, "ti-lfa").summary()
+    warm_tuning()
     warm_planner()
     with suppress(OSError):
         completion_mark().touch()

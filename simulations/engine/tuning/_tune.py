@@ -10,6 +10,7 @@ import numpy as np
 from .._kernel.jit import Amounts
 from ..errors import AuditError, InputError
 from ..experiment import Experiment
+from ..interpreter import compiled_only
 from ..network import Demand, Link, Network, Node
 from ..planning._clock import Clock
 from ..risks import can_fail
@@ -74,6 +75,7 @@ def tune(
 
 
 @cache
+@compiled_only()
 def warm_tuning() -> None:
     """Compile the kernel, or load it from its cache."""
     links = (Link("1", "a", "b", 9), Link("2", "a", "b", 1), Link("3", "a", "b", 9))

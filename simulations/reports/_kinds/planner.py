@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from simulations.engine.comparison import format_number
-from simulations.engine.plan import STATUSES
+from simulations.engine.plan import STATUSES, count_given_up
 from simulations.engine.planning import CLOSED_GAP, Optimization
-from simulations.engine.wording import counted, listed
+from simulations.engine.wording import counted, given_up_on, listed
 
 from .._drawings.chart import search_svg
 from .._facts.command import planner_command
@@ -93,7 +93,10 @@ def _exposure(run: Run, found: Optimization) -> Iterator[str]:
     ]
     if shortfalls:
         yield f"Of {demands}, {listed(shortfalls)}."
-        yield "Protecting them would take more capacity or new links."
+        if given_up := count_given_up(found.plan):
+            yield given_up_on(counted(given_up, "demand"))
+        else:
+            yield "Protecting them would take more capacity or new links."
     else:
         yield f"Every demand is fully protected ({len(found.plan.demands):,} in all)."
     yield from exposure_to_failures(run, found.plan.strategy)
