@@ -47,13 +47,16 @@ def active_faults(events: Sequence[Event]) -> tuple[tuple[str, ...], ...]:
     return tuple(tuple(fault) for fault in faults if fault)
 
 
-def create(user: User, run: Run, strategy: str, risks: Sequence[str] = ()) -> Scenario:
+def create(
+    user: User, run: Run, strategy: str, risks: Sequence[str] = (), beside: Sequence[str] = ()
+) -> Scenario:
     """A scenario in which `risks` have failed one after another."""
-    check_plan(run, strategy)
+    for name in (strategy, *beside):
+        check_plan(run, name)
     events = [_event(run, True, [risk]) for risk in risks]
     _check_length(events)
     return run.scenarios.create(
-        owner=user, strategies=[strategy], events=events, position=len(events)
+        owner=user, strategies=[strategy, *beside], events=events, position=len(events)
     )
 
 

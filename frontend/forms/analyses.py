@@ -42,9 +42,10 @@ class SweepForm(AnalysisForm):
     sequences = count("Random sequences of five", required=True, max_value=launching.MAX_SEQUENCES)
 
     def start_from(self, latest: Run | None, network: Network, strategy: str = "") -> None:
-        # Routers converge anew on every pair of failures, which a large network makes slow.
-        is_slow = strategy in ROUTED_STRATEGIES and len(network.nodes) > _FEW_ROUTERS
-        usual = {"depth": 1, "sequences": 20} if is_slow else {"depth": 2, "sequences": 500}
+        usual = {"depth": 2, "sequences": 500}
+        if strategy in ROUTED_STRATEGIES:
+            # Routers converge anew after each fault, which a large network makes slow.
+            usual = {"depth": 1, "sequences": 500 if len(network.nodes) <= _FEW_ROUTERS else 20}
         self.initial = latest.parameters if latest else usual
 
     def launch(self, user: User, run: Run, strategy: str) -> Run:

@@ -180,6 +180,7 @@ def availability_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dic
     bandwidth = f"#Bandwidth ({plan.network.unit})"
     return {
         "findings": findings,
+        "is_routed": plan.scope == "routed",
         "target": f"{100 * target:.10g}%",
         "verdicts": dict.fromkeys(tones, 0) | Counter(found.against(target) for found in demands),
         "rejected": len(plan.demands) - len(demands),

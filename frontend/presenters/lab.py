@@ -15,6 +15,7 @@ from simulations.engine.failures.model import LOST, Hit, Moment
 from simulations.engine.limits import is_overloaded
 from simulations.engine.plan import AnyPlan
 from simulations.engine.risks import describe_direction, links_by_risk
+from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.models import Run, Scenario
 
 from ..templatetags.netprotect import in_words, risk
@@ -23,7 +24,7 @@ from .plans import milliseconds
 from .tables import Badge, some
 
 Faults = tuple[tuple[str, ...], ...]
-_HITS_SHOWN = 12
+_HITS_SHOWN = 8
 
 
 def outcome_badge(plan: AnyPlan, hit: Hit) -> Badge:
@@ -72,10 +73,13 @@ def sides_of(scenario: Scenario) -> list[dict[str, Any]]:
     return [_side(scenario, strategy, faults_now(scenario)) for strategy in scenario.strategies]
 
 
-def _totals(scenario: Scenario, events: Sequence[scenarios.Event]) -> list[tuple[str, int, int]]:
+def _totals(
+    scenario: Scenario, events: Sequence[scenarios.Event]
+) -> list[tuple[str, int, int, bool]]:
     run, faults = scenario.run, scenarios.active_faults(events)
     return [
-        (name, *_recovered_and_lost(run, run.created, name, faults)) for name in scenario.strategies
+        (name, *_recovered_and_lost(run, run.created, name, faults), name in ROUTED_STRATEGIES)
+        for name in scenario.strategies
     ]
 
 

@@ -9,12 +9,13 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from simulations import store
-from simulations.engine.comparison import Comparison, format_estimate
+from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
 from simulations.engine.metrics import FAULT_METRICS, METRICS, Metric
 from simulations.engine.tally import Estimate
 from simulations.engine.timing import timing_assumptions
 from simulations.models import Run, Step
+from simulations.reports.ranking_tables import metric_column
 
 from .planning import before_and_after, optimization_results
 
@@ -54,6 +55,7 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
     ranked = [*comparison.shown_metrics(), *(["blocking"] if "blocking" in metrics else [])]
     experiment = store.experiment_of(run)
     has_all = len(comparison.tallies) == len(experiment.strategies)
+    columns = [metric_column(comparison, name) for name in ranked]
     context = {
         "run": run,
         "is_complete": run.trials_done == run.trials,
@@ -71,11 +73,11 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
         "timing": timing_assumptions(store.network_of(run.version), experiment.settings),
         "headers": [_heading(comparison, METRICS[name]) for name in ranked],
         "ranking": [
-            (name, comparison.tallies[name].trials, _cells(comparison, [name], ranked))
-            for name in comparison.ranking()
+            (name, comparison.tallies[name].trials, cells)
+            for name, *cells in zip(comparison.ranking(), *columns, strict=True)
         ],
         "others": [
-            (_heading(comparison, METRICS[name]), _cells(comparison, comparison.ranking(), [name]))
+            (_heading(comparison, METRICS[name]), metric_column(comparison, name))
             for name in metrics
             if name not in ranked
         ],
@@ -118,16 +120,6 @@ def as_shown(found: Estimate | None, unit: str) -> Estimate | None:
     if found is None or unit != "%":
         return found
     return Estimate(round(100 * found.mean, 9), found.ci95 and 100 * found.ci95)
-
-
-def _cells(
-    comparison: Comparison, strategies: Sequence[str], metrics: Sequence[str]
-) -> list[tuple[str, str]]:
-    return [
-        format_estimate(as_shown(comparison.tallies[s].final(m), unit_label(comparison, m)))
-        for s in strategies
-        for m in metrics
-    ]
 
 
 def series(label: str, estimates: Sequence[Estimate | None], unit: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from .. import access
 from ..access import SignedIn
 from ..presenters import lab
 from ..presenters.plans import class_cells, milliseconds
+from ..presenters.runs import sides_of
 from ..presenters.tables import exact, paged
 from .accounts import page_or_form
 from .downloads import attachment
@@ -27,7 +28,11 @@ def open_lab(request: SignedIn, key: int) -> HttpResponse:
     if request.method != "POST":
         scenario = run.scenarios.filter(owner=request.user, name="").order_by("created").last()
     risks = request.POST.get("risks", "").splitlines()
-    scenario = scenario or scenarios.create(request.user, run, chosen_strategy(request, run), risks)
+    if scenario is None:
+        strategy, experiment = chosen_strategy(request, run), store.experiment_of(run)
+        pair = sides_of(experiment, store.comparison_of(run)) if experiment.today else []
+        beside = [name for name in pair if name != strategy and name in store.audits_of(run)]
+        scenario = scenarios.create(request.user, run, strategy, risks, beside[:1])
     return redirect("scenario", scenario.pk)
 
 

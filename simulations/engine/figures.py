@@ -31,7 +31,9 @@ def format_share(utilization: float) -> str:
     """In whole percent, and never 100% for a link that is past its capacity."""
     if utilization >= UNBOUNDED:
         return "∞"
-    return f"{max(round(100 * utilization), 101 * is_overloaded(utilization)):,}%"
+    # Halves go up, whatever noise a sum has left, as they do on the pages' maps.
+    percent = int(100 * utilization + 0.5 + 1e-6)
+    return f"{max(percent, 101 * is_overloaded(utilization)):,}%"
 
 
 def format_estimate(found: Estimate | None) -> Figure:

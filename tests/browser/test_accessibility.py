@@ -30,7 +30,7 @@ def pages(servers):
     """Each page, and what shows once it has all its content."""
     owner = servers("embedded")[1]
     network = owner.example("continental")
-    run = owner.finished(network, strategies=["mixed", "frbpc"], trials=2)
+    run = owner.finished(network, strategies=["mixed", "frbpc", "lfa"], trials=2)
     owner.post(f"/runs/{run}/worst-cases/", {"depth": "2", "sequences": "50"})
     figures = (
         "km_per_cut",
@@ -57,9 +57,10 @@ def pages(servers):
         "/no-such-page",
         f"{scenario}outcomes/",
     ]
-    plain += [f"/networks/{network}/{tail}" for tail in ("", "compare/?like=" + str(run))]
-    plain += [f"/runs/{run}/{tail}" for tail in ("plan/", "reports/")]
+    plain.append(f"/networks/{network}/compare/?like={run}")
+    plain += [f"/runs/{run}/{tail}" for tail in ("plan/", "repairs/", "reports/")]
     return dict.fromkeys(plain, "h1") | {
+        f"/networks/{network}/": "[data-risk]",
         f"/networks/{network}/edit/": "#grid td",
         f"/runs/{run}/": ".chart canvas",
         f"/runs/{run}/worst-cases/": ".chart canvas",

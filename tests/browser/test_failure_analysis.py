@@ -37,6 +37,7 @@ def test_two_people_see_the_same_faults_under_two_strategies(page, open_page, ow
         expect(each.locator(".log li button")).to_have_text(
             ["Fail node Lyon", "Fail SRLG Channel crossing"]
         )
+        expect(each.locator("#time-line button")).to_have_text("Replay")
         expect(each.locator("[data-outcome=recovered]").first).to_have_text("0")
         expect(each.locator("[data-outcome=recovered]").last).not_to_have_text("0")
         assert {"Lyon", "London-Paris", "Paris-Lyon"} <= set(maps.marked(each, "down", 1))
@@ -104,6 +105,8 @@ def test_a_backup_that_traffic_skips_is_drawn_apart_from_one_that_carries_it(pag
     open_lab(page, owner.scenario(owner.finished(network, strategies=["tdra"], trials=1)))
     page.get_by_role("button", name="duct").click()
     expect(page.locator(".hits")).to_contain_text("A → C → D")
+    expect(page.locator(".by-class tbody th")).to_have_text("All")
+    expect(page.locator("#time-line button")).to_have_text("Replay")
     assert maps.the_map(page).evaluate("({map}) => map.paths") == [
         {"directions": [8], "look": "idle"},
         {"directions": [6], "look": "operative"},

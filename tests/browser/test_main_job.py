@@ -7,6 +7,7 @@ import time
 from playwright.sync_api import expect
 
 from simulations.engine.audit import audit_plan
+from simulations.engine.network import PROTECTION_CLASSES
 from simulations.formats import load_example, write_network
 
 from ..deployment.test_crashes import ASKED, kill_part
@@ -21,8 +22,13 @@ def upload(page, name, data):
 
 
 def save_and_run(page):
+    """The five end-to-end classes, with no strategy of today's."""
     page.click("#save")
     page.get_by_role("link", name="Compare strategies").click()
+    page.select_option("[name=today]", "")
+    page.get_by_text("The other strategies").click()
+    for box in page.locator("[name=strategies]").all():
+        box.set_checked(box.get_attribute("value") in PROTECTION_CLASSES)
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.locator("#state")).to_have_text("done")
 

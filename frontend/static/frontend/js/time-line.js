@@ -28,7 +28,7 @@ export function timeLine(box, send, onMove) {
     timer = plays && !isAtEnd() ? setTimeout(() => moveTo(place + 1, true), wait) : null;
     button.textContent = timer ? "Pause" : isAtEnd() ? "Replay" : "Resume";
     slider.value = place;
-    slider.ariaValueText = `${number(stops[place].ms)} ms: ${stops[place].stage}`;
+    slider.ariaValueText = `${number(Math.round(stops[place].ms))} ms: ${stops[place].stage}`;
     for (const [at, item] of [...$("ol", box).children].entries()) item.ariaCurrent = at === place;
     onMove(stops[place].ms);
   }
@@ -51,7 +51,7 @@ export function timeLine(box, send, onMove) {
     slider.max = stops.length - 1;
     box.style.setProperty("--stops", stops.length);
     const label = ({ ms, stage }) =>
-      element("li", {}, element("strong", {}, `${number(ms)} ms`), stage);
+      element("li", {}, element("strong", {}, `${number(Math.round(ms))} ms`), stage);
     $("ol", box).replaceChildren(...stops.map(label));
     // A page that comes late cannot know how far the others have played, and shows the end.
     const isOver = !clock || (clock.plays && (!isNew || (isCalm.matches && !timer)));

@@ -9,7 +9,8 @@ export const isOverloaded = (share) => share > 1 + 1e-9;
 /** Never 100% for a link that is past its capacity. */
 export function percent(share) {
   if (share >= 1e9) return "∞";
-  return `${Math.max(Math.round(100 * share), isOverloaded(share) ? 101 : 0).toLocaleString("en")}%`;
+  const whole = Math.max(Math.round(100 * share + 1e-6), isOverloaded(share) ? 101 : 0);
+  return `${whole.toLocaleString("en")}%`;
 }
 
 /** Of a link's fuller direction. `loads` has primary, dedicated and shared for each in turn. */

@@ -49,8 +49,7 @@ export function showLabelsThatFit(graph, { dot, isCrowded }) {
   graph.batch(() => {
     graph.edges(".labelled").removeClass("labelled");
     for (const link of links) {
-      const ends = [link.source(), link.target()].map((node) => node.renderedPosition());
-      const [x, y] = ["x", "y"].map((axis) => (ends[0][axis] + ends[1][axis]) / 2);
+      const { x, y } = link.renderedMidpoint() ?? {};
       if (isNear({ x, y }) && takeIfFree(cellsUnder(x, y, 1.15 * widthOf(link) + 4, HEIGHT + 4))) {
         link.addClass("labelled");
       }
