@@ -6,8 +6,8 @@ from functools import cache
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from simulations.engine.comparison import format_number
 from simulations.engine.experiment import Batch, Experiment
+from simulations.engine.figures import format_number
 from simulations.engine.network import Network
 from simulations.engine.runner import compare, require_passed, warm_up
 from simulations.engine.simulator import Simulator

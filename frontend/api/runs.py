@@ -162,5 +162,5 @@ def start_sweep(request: SignedIn, key: int, asked: SweepIn) -> Status[RunOut]:
 def download_report(
     request: SignedIn, key: int, extension: Literal["pdf", "xlsx", "csv", "zip"]
 ) -> HttpResponse:
-    """The report on a comparison, or on a run of the planner, that is done."""
+    """The report on a comparison, a run of the planner or what to buy, once it is done."""
     return report_response(access.run_for(request.user, key), extension)

@@ -8,10 +8,10 @@ from typing import Any
 from django.http import HttpRequest
 
 from simulations import store
-from simulations.engine.comparison import format_share
 from simulations.engine.failures import FailureModel
 from simulations.engine.failures.availability import DemandAvailability
 from simulations.engine.failures.sweep import Case, Scenario, Stress
+from simulations.engine.figures import format_share
 from simulations.engine.plan import AnyPlan
 from simulations.engine.risks import describe_direction, describe_risks
 from simulations.engine.tally import Estimate

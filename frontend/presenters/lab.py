@@ -9,9 +9,9 @@ import numpy as np
 from django.template.loader import render_to_string
 
 from simulations import scenarios, store
-from simulations.engine.comparison import format_number, format_share
 from simulations.engine.failures import OUTCOMES, FailureModel
 from simulations.engine.failures.model import LOST, Hit, Moment
+from simulations.engine.figures import format_number, format_share
 from simulations.engine.limits import is_overloaded
 from simulations.engine.plan import AnyPlan
 from simulations.engine.risks import describe_direction, links_by_risk

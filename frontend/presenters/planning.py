@@ -11,7 +11,11 @@ from simulations.engine.metrics import METRICS
 from simulations.engine.plan import AnyPlan
 from simulations.engine.planning import Milestone, Purchases
 from simulations.models import Run
-from simulations.reports.purchase_tables import growth_in_words, purchase_tables
+from simulations.reports.purchase_tables import (
+    left_over_in_words,
+    purchase_tables,
+    shortfall_in_words,
+)
 
 from .tables import exact
 
@@ -60,7 +64,8 @@ def purchases_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dict[s
     ]
     return {
         "purchases": found,
-        "growth": growth_in_words(found.growth),
+        "shortfall": shortfall_in_words(found),
+        "left_over": left_over_in_words(found.unprotectable),
         "modules": sum(upgrade.modules for upgrade in found.upgrades),
         "purchase_tables": tables,
         "page_data": {

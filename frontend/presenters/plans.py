@@ -7,10 +7,10 @@ from typing import Any
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from simulations.engine.comparison import format_share
 from simulations.engine.errors import InputError
 from simulations.engine.failures import FailureModel
 from simulations.engine.failures.rerouting import Rerouting
+from simulations.engine.figures import format_share
 from simulations.engine.limits import utilization
 from simulations.engine.plan import AnyDemand, AnyPlan, Parts, Plan, PlannedDemand, RoutedDemand
 from simulations.engine.risks import describe_risks

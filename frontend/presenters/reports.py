@@ -1,20 +1,31 @@
 """Gathers a run, and the analyses made of it, into a report."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from simulations import store
 from simulations.engine.errors import InputError
+from simulations.engine.failures.sweep import Case
 from simulations.engine.metrics import METRICS
 from simulations.engine.planning import Purchases
 from simulations.models import Run
-from simulations.reports import PlannerReport, Report, Table, command_line, optimize_command_line
+from simulations.reports import (
+    AnyReport,
+    PlannerReport,
+    PurchaseReport,
+    Report,
+    Table,
+    command_line,
+    optimize_command_line,
+)
+from simulations.reports.failure_tables import stress_cells, stress_headers
 from simulations.reports.purchase_tables import purchase_tables
 
-from .analyses import demand_availabilities, sweep_scenarios
+from .analyses import demand_availabilities, has_stress, sweep_cases
 
 _DOUBLE_FAILURES = 500
+"""For each ranking."""
 _FILE_NAME = "network.json"
 
 
@@ -25,31 +36,72 @@ def _latest(run: Run, kind: Run.Kind) -> dict[str, Run]:
 
 
 def has_report(run: Run) -> bool:
-    return run.parent_id is None and run.state == Run.State.DONE
+    return run.kind in _REPORTS and run.state == Run.State.DONE
 
 
-def report_of(run: Run) -> Report | PlannerReport:
+def report_of(run: Run) -> AnyReport:
     if not has_report(run):
         raise InputError(
-            f"run {run.pk} has no report: a comparison or a planner's run has one once it is done"
+            f"run {run.pk} has no report: a comparison, a planner's run or an answer to what to "
+            "buy has one once it is done"
         )
-    experiment = store.experiment_of(run)
-    surroundings: dict[str, Any] = {
+    surroundings = {
         "date": run.created.date(),
+        "file_name": _FILE_NAME,
+        "assumptions": run.version.assumptions,
+        "version": run.software,
+    }
+    return _REPORTS[Run.Kind(run.kind)](run, surroundings)
+
+
+def _on_comparison(run: Run, surroundings: dict[str, Any]) -> Report:
+    return Report(
+        store.network_as_run(run),
+        store.experiment_of(run),
+        store.comparison_of(run),
+        store.Plans(run),
+        store.audits_of(run),
+        **surroundings,
+        **_analyses(run),
+    )
+
+
+def _on_optimization(run: Run, surroundings: dict[str, Any]) -> PlannerReport:
+    found, limit = store.optimization_of(run), run.parameters["time_limit"]
+    return PlannerReport(store.experiment_of(run), found, limit, **surroundings, **_analyses(run))
+
+
+def _on_purchases(run: Run, surroundings: dict[str, Any]) -> PurchaseReport:
+    assert run.parent is not None
+    found = Purchases.from_dict(store.findings_of(run))
+    plan, audits = store.plan_of(run.parent, found.strategy), store.audits_of(run.parent)
+    experiment = store.experiment_of(run)
+    return PurchaseReport(experiment, found, plan, audits[found.strategy], **surroundings)
+
+
+_REPORTS: dict[Run.Kind, Callable[[Run, dict[str, Any]], AnyReport]] = {
+    Run.Kind.COMPARISON: _on_comparison,
+    Run.Kind.OPTIMIZATION: _on_optimization,
+    Run.Kind.PURCHASES: _on_purchases,
+}
+
+
+def _analyses(run: Run) -> dict[str, Any]:
+    return {
         "double_failures": {
-            strategy: sweep_scenarios(store.findings_of(analysis), 2)[:_DOUBLE_FAILURES]
+            strategy: _worst_doubles(store.findings_of(analysis))
             for strategy, analysis in _latest(run, Run.Kind.SWEEP).items()
             if analysis.parameters["depth"] == 2
         },
         "extra_tables": list(_extra_tables(run)),
-        "file_name": _FILE_NAME,
-        "assumptions": run.version.assumptions,
     }
-    if run.kind == Run.Kind.OPTIMIZATION:
-        found, limit = store.optimization_of(run), run.parameters["time_limit"]
-        return PlannerReport(experiment, found, limit, run.software, **surroundings)
-    results = store.comparison_of(run), store.Plans(run), store.audits_of(run)
-    return Report(store.network_as_run(run), experiment, *results, run.software, **surroundings)
+
+
+def _worst_doubles(findings: Any) -> list[Case]:
+    """By loss, then those of the fullest that are not among them."""
+    cases = sweep_cases(findings, 2)
+    fullest = sorted(cases, key=lambda case: -case.stress.worst) if has_stress(findings) else []
+    return list(dict.fromkeys([*cases[:_DOUBLE_FAILURES], *fullest[:_DOUBLE_FAILURES]]))
 
 
 def command_of(run: Run) -> str:
@@ -64,7 +116,11 @@ def charts_of(run: Run) -> dict[str, str]:
     if run.kind == Run.Kind.OPTIMIZATION:
         return {"search": "Spare capacity as the search goes on"}
     tallies = store.comparison_of(run).tallies.values()
-    return {name: m.title for name, m in METRICS.items() if any(t.final(name) for t in tallies)}
+    return {
+        name: metric.title
+        for name, metric in METRICS.items()
+        if metric.has_curve and any(tally.final(name) for tally in tallies)
+    }
 
 
 def _extra_tables(run: Run) -> Iterator[Table]:
@@ -84,12 +140,17 @@ def tables_of(analysis: Run) -> list[Table]:
         return [replace(first, note=" ".join([first.note, *purchases.notes])), *others]
     if analysis.kind == Run.Kind.SWEEP:
         headers = ["Failure", "Then", f"Lost ({plan.network.unit})", "Demands lost", "Recovered"]
+        headers += ["Added hops", "Added km", *stress_headers(plan.network.unit)]
         rows = [
-            [*(*s.risks, None)[:2], s.lost_bandwidth, s.lost, s.recovered, s.added_hops, s.added_km]
+            [
+                *(*s.risks, None)[:2],
+                *(s.lost_bandwidth, s.lost, s.recovered, s.added_hops, s.added_km),
+                *stress_cells(plan.network, stress),
+            ]
             for faults in range(1, 1 + analysis.parameters["depth"])
-            for s in sweep_scenarios(findings, faults)
+            for s, stress in sweep_cases(findings, faults)
         ]
-        return [Table(f"Failures, {strategy}", [*headers, "Added hops", "Added km"], rows)]
+        return [Table(f"Failures, {strategy}", headers, rows)]
     target = analysis.parameters["target"]
     return [
         Table(

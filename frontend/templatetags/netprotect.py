@@ -2,7 +2,7 @@
 
 from django import template
 
-from simulations.engine.comparison import format_number, format_share
+from simulations.engine.figures import format_number, format_share
 from simulations.engine.network import Network
 from simulations.engine.risks import KIND_WORDS, describe_risks
 from simulations.engine.strategies import ALL_STRATEGIES

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from simulations.engine import runner
 from simulations.engine.audit import audit_plan
-from simulations.engine.comparison import Comparison, format_estimate
+from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
+from simulations.engine.figures import Figure
 from simulations.engine.metrics import METRICS
 from simulations.engine.network import Network
 from simulations.engine.settings import check_choice
@@ -14,6 +15,7 @@ from simulations.engine.simulator import Simulator
 from simulations.engine.timing import timing_assumptions
 from simulations.engine.wording import counted
 from simulations.reports import Report
+from simulations.reports.ranking_tables import metric_column, metric_unit
 from simulations.version import VERSION
 
 from ._cores import add_workers
@@ -99,11 +101,15 @@ def compare_with_progress(
 
 def _print_ranking(found: Comparison, metrics: Sequence[str]) -> None:
     def header(metric: str) -> str:
-        unit = found.unit_of(metric)
+        unit = metric_unit(found, metric)
         return METRICS[metric].title + ("" if unit == "demands" else f" ({printable(unit)})")
 
-    rows = (
-        [name, *(" ".join(format_estimate(found.tallies[name].final(m))).strip() for m in metrics)]
-        for name in found.ranking()
-    )
+    columns = (_aligned(metric_column(found, metric)) for metric in metrics)
+    rows = zip(found.ranking(), *columns, strict=True)
     print_table(["Strategy", *map(header, metrics)], rows, "<>")
+
+
+def _aligned(column: Sequence[Figure]) -> list[str]:
+    """The means end one under the other, whether or not a margin follows."""
+    width = max(len(margin) for _, margin in column)
+    return [f"{mean} {margin:{width}}" if width else mean for mean, margin in column]

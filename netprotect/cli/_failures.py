@@ -7,20 +7,20 @@ from itertools import islice
 from pathlib import Path
 
 from simulations.engine.audit import audit_plan
-from simulations.engine.comparison import format_number, format_share
 from simulations.engine.errors import InputError
 from simulations.engine.failures import OUTCOMES, FailureModel, FailureState, failure_model
 from simulations.engine.failures import availability as availabilities
 from simulations.engine.failures import sweep as sweeps
 from simulations.engine.failures.model import LOST
 from simulations.engine.failures.reliability import Reliability
+from simulations.engine.figures import format_number, format_share
 from simulations.engine.risks import RISK_KINDS, describe_direction, describe_risks
 from simulations.engine.settings import check_choice
 from simulations.formats import Source
 from simulations.formats.rates_file import read_rates
 from simulations.reports.failure_tables import (
-    case_cells,
     case_headers,
+    case_rows,
     fullest_directions,
     users_in_words,
 )
@@ -110,9 +110,10 @@ def sweep(arguments: argparse.Namespace) -> None:
         congesting = f"; {found.count_congesting(faults):,} congest a link" * is_routed
         say(f"{word} failures: {losing:,} of {total:,} lose traffic{congesting}.")
         shown = min(losing if arguments.by == "loss" else total, _ROWS_SHOWN)
+        cases = list(islice(found.cases(faults, arguments.by), shown))
         rows = [
-            [describe_risks(network, case.scenario.risks), *case_cells(model, case)]
-            for case in islice(found.cases(faults, arguments.by), shown)
+            [describe_risks(network, case.scenario.risks), *cells]
+            for case, cells in zip(cases, case_rows(model, cases), strict=True)
         ]
         if rows:
             print_table(["Worst failures", *case_headers(model)], rows, "<>")

@@ -4,9 +4,11 @@ import argparse
 from pathlib import Path
 
 from simulations.engine import planning
-from simulations.engine.comparison import format_number
+from simulations.engine.audit import audit_plan
+from simulations.engine.figures import format_number
+from simulations.engine.simulator import Simulator
 from simulations.formats import WRITABLE_SUFFIXES, write_network
-from simulations.reports import PlannerReport, command_line
+from simulations.reports import PlannerReport, PurchaseReport, command_line
 from simulations.reports.purchase_tables import purchase_tables
 from simulations.version import VERSION
 
@@ -78,6 +80,7 @@ def buy_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("-o", "--output", type=Path, metavar="OUT", help="write the network with the upgrades made")
     add("--new-links", action="store_true", help="with -o: build the new links too")
+    add_report(parser)
     add_json(parser)
     add_experiment(parser)
 
@@ -85,7 +88,8 @@ def buy_arguments(parser: argparse.ArgumentParser) -> None:
 def buy(arguments: argparse.Namespace) -> None:
     if arguments.output:
         check_output(arguments.output, WRITABLE_SUFFIXES, arguments.files)
-    network, experiment, _ = read_experiment(arguments, (arguments.strategy,))
+    check_report(arguments)
+    network, experiment, assumed = read_experiment(arguments, (arguments.strategy,))
     network = experiment.applied_to(network)
     with progress_bar("%") as show:
         found = planning.what_to_buy(
@@ -100,6 +104,10 @@ def buy(arguments: argparse.Namespace) -> None:
     )
     if arguments.output:
         write_output(arguments.output, write_network(after[0], arguments.output.suffix.lower()))
+    if arguments.report:
+        plan = Simulator(network, experiment).plan(arguments.strategy)
+        today, about = (plan, audit_plan(plan.to_dict())), surroundings(arguments, assumed)
+        write_report(arguments, PurchaseReport(experiment, found, *today, VERSION, **about))
     if arguments.json:
         print_json(found.to_dict())
         return
@@ -112,6 +120,8 @@ def buy(arguments: argparse.Namespace) -> None:
         say()
     for note in found.notes:
         say_wrapped(f"- {note}")
+    if arguments.report:
+        say(f"Wrote {arguments.report}")
     if arguments.output:
         say(f"Wrote {arguments.output}. To check it:")
         say(f"  {command_line(after[1], str(arguments.output))}")

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from simulations.engine.audit import audit_plan
-from simulations.engine.comparison import format_number, format_share
+from simulations.engine.figures import format_number, format_share
 from simulations.engine.plan import STATUSES, AnyPlan, RoutedPlan, count_given_up
 from simulations.engine.runner import require_passed
 from simulations.engine.simulator import Simulator

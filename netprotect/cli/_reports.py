@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from simulations.reports import REPORT_SUFFIXES, PlannerReport, Report, render
+from simulations.reports import REPORT_SUFFIXES, AnyReport, render
 
 from ._output import check_output, write_output
 
@@ -25,5 +25,5 @@ def surroundings(arguments: argparse.Namespace, assumed: Sequence[str]) -> dict[
     return {"date": date.today(), "file_name": arguments.files, "assumptions": assumed}
 
 
-def write_report(arguments: argparse.Namespace, report: Report | PlannerReport) -> None:
+def write_report(arguments: argparse.Namespace, report: AnyReport) -> None:
     write_output(arguments.report, render(report, arguments.report.suffix.lower()))

@@ -5,11 +5,21 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .experiment import Batch, Experiment
-from .limits import UNBOUNDED, is_overloaded
+from .figures import format_estimate, format_number, format_share
 from .metrics import FAULT_METRICS, METRICS
 from .network import Network
 from .tally import Estimate, Tally, estimate
 from .wording import given_up_on, listed
+
+__all__ = [
+    "PROFILE_METRICS",
+    "RANKED_METRICS",
+    "TABLE_METRICS",
+    "Comparison",
+    "Row",
+    "format_estimate",
+    "format_number",
+]
 
 TABLE_METRICS = ("protected", "partial", "unprotected", "rejected", "survive_one", "usage")
 """The counts of demands, and what each costs."""
@@ -221,28 +231,3 @@ class Comparison:
         gap = format_number(float(f"{lead.mean:.2g}") if lead.mean < 10 else round(lead.mean))
         caution = " One trial cannot tell whether that is chance." if lead.ci95 is None else ""
         return f"{other} comes next, protecting {gap} fewer demands and using {cost}.{caution}"
-
-
-def format_number(value: float) -> str:
-    """Whole numbers as they are, others to about four digits, never with an exponent."""
-    if value == round(value) or abs(value) >= 1000:
-        return f"{value:,.0f}"
-    digits = 3 - int(f"{value:e}".split("e")[1])
-    return f"{value:.{digits - (abs(value) < 1)}f}".rstrip("0").rstrip(".")
-
-
-def format_share(utilization: float) -> str:
-    """In whole percent, and never 100% for a link that is past its capacity."""
-    if utilization >= UNBOUNDED:
-        return "∞"
-    return f"{max(round(100 * utilization), 101 * is_overloaded(utilization)):,}%"
-
-
-def format_estimate(found: Estimate | None) -> tuple[str, str]:
-    """The mean and its margin, both to the decimal place that the margin supports."""
-    if found is None:
-        return "–", ""
-    if not found.ci95:
-        return format_number(found.mean), "" if found.ci95 is None else "± 0"
-    digits = max(0, 1 - int(f"{found.ci95:e}".split("e")[1]))
-    return f"{found.mean:,.{digits}f}", f"± {found.ci95:,.{digits}f}"

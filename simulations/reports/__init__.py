@@ -1,7 +1,7 @@
 """Reports on a run: PDF, workbook, CSV and images. Needs the engine, and no Django."""
 
 from ._facts.command import command_line, optimize_command_line
-from ._facts.report import PlannerReport, Report
+from ._facts.report import AnyReport, PlannerReport, PurchaseReport, Report
 from ._facts.table import Table, table_csv
 from ._render import (
     CONTENT_TYPES,
@@ -18,7 +18,9 @@ __all__ = [
     "IMAGE_SUFFIXES",
     "REPORT_SUFFIXES",
     "TABLE_NAMES",
+    "AnyReport",
     "PlannerReport",
+    "PurchaseReport",
     "Report",
     "Table",
     "command_line",

@@ -8,8 +8,8 @@ from simulations.engine.settings import check_choice
 
 from ._drawings.chart import chart_svg
 from ._drawings.map import NetworkMap
-from ._facts.report import PlannerReport, Report
-from ._facts.run import ComparisonRun
+from ._facts.report import AnyReport, PlannerReport, PurchaseReport, Report
+from ._facts.run import ComparisonFacts
 from ._facts.table import table_csv
 from ._kinds.comparison import comparison_contents
 from ._sections.contents import Contents
@@ -40,21 +40,19 @@ CONTENT_TYPES = {
 }
 
 
-def render(report: Report | PlannerReport, suffix: str) -> bytes:
+def render(report: AnyReport, suffix: str) -> bytes:
     """The report in the format of one of REPORT_SUFFIXES."""
     check_choice(suffix.lower(), REPORT_SUFFIXES, "report suffix")
     return _WRITERS[suffix.lower()](_contents(report))
 
 
-def render_table(report: Report | PlannerReport, name: str) -> bytes:
+def render_table(report: AnyReport, name: str) -> bytes:
     """One of TABLE_NAMES, as CSV."""
     check_choice(name, TABLE_NAMES, "table")
     return table_csv(TABLES[name](_contents(report)))
 
 
-def render_image(
-    report: Report | PlannerReport, name: str, suffix: str, strategy: str | None = None
-) -> bytes:
+def render_image(report: AnyReport, name: str, suffix: str, strategy: str | None = None) -> bytes:
     """A chart, or the `map` of a strategy: by default, the one that ranks first.
 
     A comparison has a chart for each metric; the planner has `search`.
@@ -63,7 +61,7 @@ def render_image(
     run = contents.run
     check_choice(suffix.lower(), IMAGE_SUFFIXES, "image suffix")
     write = _IMAGE_WRITERS[suffix.lower()]
-    if isinstance(run, ComparisonRun) and name in METRICS:
+    if isinstance(run, ComparisonFacts) and name in METRICS:
         return write(chart_svg(run, name))
     check_choice(name, ("map", *contents.charts), "image")
     if name != "map":
@@ -75,10 +73,16 @@ def render_image(
     return write(NetworkMap(run).svg(strategy))
 
 
-def _contents(report: Report | PlannerReport) -> Contents:
-    if isinstance(report, Report):
-        return comparison_contents(report)
-    # Imported here, as it loads the solver.
-    from ._kinds.planner import planner_contents
+def _contents(report: AnyReport) -> Contents:
+    # The planning package loads the solver, so the kinds that need it are imported when asked for.
+    match report:
+        case Report():
+            return comparison_contents(report)
+        case PlannerReport():
+            from ._kinds.planner import planner_contents
 
-    return planner_contents(report)
+            return planner_contents(report)
+        case PurchaseReport():
+            from ._kinds.purchases import purchase_contents
+
+            return purchase_contents(report)

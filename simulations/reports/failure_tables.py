@@ -5,12 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.comparison import format_number, format_share
 from ..engine.failures import FailureModel
-from ..engine.failures.sweep import Case, WorstLoad
+from ..engine.failures.model import PHASES
+from ..engine.failures.sweep import Case, Stress, WorstLoad
+from ..engine.figures import format_amounts, format_number, format_share
 from ..engine.limits import utilization
+from ..engine.network import Network
+from ..engine.plan import AnyDemand
 
-__all__ = ["FullDirection", "case_cells", "case_headers", "fullest_directions", "users_in_words"]
+__all__ = [
+    "FullDirection",
+    "case_cells",
+    "case_headers",
+    "case_rows",
+    "fullest_directions",
+    "stress_cells",
+    "stress_headers",
+    "users_in_words",
+]
 
 _USERS_NAMED = 3
 
@@ -37,16 +49,42 @@ def case_headers(model: FailureModel) -> list[str]:
 
 def case_cells(model: FailureModel, case: Case) -> list[str]:
     """Under `case_headers`."""
-    scenario, stress = case
-    lost = [format_number(scenario.lost_bandwidth), f"{scenario.lost:,}"]
-    if model.plan.scope != "routed":
-        return [*lost, f"{scenario.recovered:,}", _share(stress.worst)]
-    return [format_number(stress.dropped), *lost, _share(stress.repair), _share(stress.converged)]
+    return case_rows(model, [case])[0]
+
+
+def case_rows(model: FailureModel, cases: Sequence[Case]) -> list[list[str]]:
+    """Under `case_headers`, each column to one precision."""
+    lost = [
+        format_amounts([case.scenario.lost_bandwidth for case in cases]),
+        [f"{case.scenario.lost:,}" for case in cases],
+    ]
+    if model.plan.scope == "routed":
+        dropped = [None if np.isnan(case.stress.dropped) else case.stress.dropped for case in cases]
+        phases = [[_share(getattr(case.stress, phase)) for case in cases] for phase in PHASES]
+        columns = [format_amounts(dropped), *lost, *phases]
+    else:
+        recovered = [f"{case.scenario.recovered:,}" for case in cases]
+        columns = [*lost, recovered, [_share(case.stress.worst) for case in cases]]
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _share(utilization: float) -> str:
     """The sweeps that release 0.1.0 stored have none."""
     return "–" if np.isnan(utilization) else format_share(utilization)
+
+
+def stress_headers(unit: str) -> list[str]:
+    """For files, which keep every digit."""
+    phases = ["Utilization in repair (fraction)", "Utilization once converged (fraction)"]
+    return [f"Dropped ({unit})", *phases, "Fullest link", "Fullest from"]
+
+
+def stress_cells(network: Network, stress: Stress) -> list[str | float | None]:
+    """Under `stress_headers`."""
+    link = network.links[stress.direction // 2]
+    fullest = link.id, link.target if stress.direction % 2 else link.source
+    figures = stress.dropped, stress.repair, stress.converged
+    return [*figures, *(fullest if stress.worst > 0 else (None, None))]
 
 
 def fullest_directions(model: FailureModel, worst: Sequence[WorstLoad]) -> list[FullDirection]:
@@ -64,9 +102,18 @@ def fullest_directions(model: FailureModel, worst: Sequence[WorstLoad]) -> list[
 
 
 def users_in_words(
-    model: FailureModel, full: FullDirection, written: Callable[[str], str] = str
+    model: FailureModel,
+    full: FullDirection,
+    written: Callable[[str], str] = str,
+    *,
+    by_ends: bool = False,
 ) -> str:
     """The demands behind a direction's worst load, with what each puts there."""
+
+    def name(demand: AnyDemand) -> str:
+        parts = (demand.source, demand.target) if by_ends else (demand.id,)
+        return " → ".join(map(written, parts))
+
     users, count = model.largest_users(full.direction, full.cause, _USERS_NAMED)
-    named = ", ".join(f"{written(demand.id)} ({format_number(amount)})" for demand, amount in users)
+    named = ", ".join(f"{name(demand)} ({format_number(amount)})" for demand, amount in users)
     return named + f" and {count - len(users):,} more" * (count > len(users))

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..engine.comparison import format_number
+from ..engine.figures import format_number
 from ..engine.network import Network
 from ..engine.planning import Growth, NewLink, Purchases, Unprotectable, Upgrade
 from ._facts.table import Table
+
+__all__ = ["growth_in_words", "left_over_in_words", "purchase_tables", "shortfall_in_words"]
 
 
 def growth_in_words(growth: Growth) -> str:
@@ -22,7 +24,13 @@ def growth_in_words(growth: Growth) -> str:
     return f"Traffic can grow to {factor} before a demand lacks bandwidth. {first}"
 
 
-def _left_over(groups: Sequence[Unprotectable]) -> str:
+def shortfall_in_words(purchases: Purchases) -> str:
+    """How things stand before anything is bought."""
+    short = f"{purchases.short_now:,} of {purchases.demands:,} demands lack bandwidth today. "
+    return short * bool(purchases.short_now) + growth_in_words(purchases.growth)
+
+
+def left_over_in_words(groups: Sequence[Unprotectable]) -> str:
     if not groups:
         return "Every demand is then fully protected."
     causes = "; ".join(f"{group.demands:,} because {group.why}" for group in groups)
@@ -54,8 +62,7 @@ def _removes(link: NewLink) -> str:
 
 def purchase_tables(purchases: Purchases, network: Network) -> Iterator[Table]:
     """The upgrades alone; then, if there are weak spots, the new links and their upgrades."""
-    short = f"{purchases.short_now:,} of {purchases.demands:,} demands lack bandwidth today."
-    note = " ".join([short, growth_in_words(purchases.growth), _left_over(purchases.unprotectable)])
+    note = f"{shortfall_in_words(purchases)} {left_over_in_words(purchases.unprotectable)}"
     yield _upgrade_table("Upgrades", purchases.upgrades, purchases, network, note)
     if not purchases.new_links:
         return
@@ -70,5 +77,5 @@ def purchase_tables(purchases: Purchases, network: Network) -> Iterator[Table]:
     )
     upgrades, left = purchases.upgrades_with_new_links, purchases.unprotectable_with_new_links
     yield _upgrade_table(
-        "Upgrades with the new links", upgrades, purchases, network, _left_over(left)
+        "Upgrades with the new links", upgrades, purchases, network, left_over_in_words(left)
     )

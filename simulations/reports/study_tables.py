@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..engine.comparison import Row, format_estimate
+from ..engine.comparison import Row
+from ..engine.figures import format_column
 from ..engine.metrics import FAULT_METRICS, METRICS, Metric
 from ..engine.studies import Study
 from ..engine.tally import Estimate
@@ -70,16 +71,21 @@ def _some_points(rows: Sequence[Row]) -> list[int]:
     return [at for at in points if at % step == 0 or at in ends or at in cited]
 
 
+def _label(row: Row) -> str:
+    return f"{row.case}: {row.strategy}" if row.case else row.strategy
+
+
 def _table(
     title: str, rows: Sequence[Row], across: str, columns: Sequence[object], headers: list[str]
 ) -> StudyTable:
-    lines: dict[str, dict[object, Cell]] = {}
-    for row in rows:
-        label = f"{row.case}: {row.strategy}" if row.case else row.strategy
-        factor = 100 if metric_named(row.metric).unit == "fraction" else 1
-        ours = Estimate(round(factor * row.mean, 9), row.ci95 and factor * row.ci95)
-        paper = "" if row.paper is None else f"{round(factor * row.paper, 9):,g}"
-        lines.setdefault(label, {})[getattr(row, across)] = Cell(*format_estimate(ours), paper)
+    lines: dict[str, dict[object, Cell]] = {_label(row): {} for row in rows}
+    for column in columns:
+        found = [row for row in rows if getattr(row, across) == column]
+        factor = 100 if any(metric_named(r.metric).unit == "fraction" for r in found) else 1
+        ours = [Estimate(round(factor * r.mean, 9), r.ci95 and factor * r.ci95) for r in found]
+        for row, figure in zip(found, format_column(ours), strict=True):
+            paper = "" if row.paper is None else f"{round(factor * row.paper, 9):,g}"
+            lines[_label(row)][column] = Cell(*figure, paper)
     cells = [
         (label, [line.get(column, Cell("–")) for column in columns])
         for label, line in lines.items()

@@ -129,7 +129,7 @@ def test_an_extra_table_shows_its_first_rows_and_counts_the_rest(report):
     assert "row19 0.9999996" in text
     assert "row20" not in text
     assert "5 more rows left out" in text
-    assert "Empty Nothing to list." in text
+    assert "Empty" not in text
 
 
 @pytest.mark.parametrize("name", ['#panic("x") *a* $b$ \\ ]', "<b>&amp; @x // y", "a\x07b"])

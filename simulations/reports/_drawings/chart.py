@@ -1,24 +1,27 @@
 """Curves with 95% bands, or bars for a metric that has no curve."""
 
 from collections.abc import Mapping, Sequence
-from itertools import count, groupby
+from itertools import count
 from math import ceil, floor, log10
 from typing import NamedTuple
 
 import numpy as np
 
+from simulations.engine.figures import format_number
+from simulations.engine.limits import UNBOUNDED
+from simulations.engine.metrics import METRICS
 from simulations.engine.tally import Estimate
 
-from .._facts.run import ComparisonRun, Run
-from .._wording.metrics import estimate_in_words, is_fraction, metric_heading
-from .svg import INK, MUTED, RULE, WIDTH, Drawing, audit_warning, path, text_width
+from .._facts.run import ComparisonFacts, RunFacts
+from .._wording.metrics import is_fraction, means_in_words, metric_heading
+from .svg import ALARM, INK, MUTED, PART_COLOURS, RULE, WIDTH, Drawing, doubts, path, text_width
 
 # Told apart with the common kinds of colour blindness. Past seven, the dashes change.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
 _DASHES = ("none", "5 2.5", "1.5 2")
 _TOP, _LINE_HEIGHT, _FONT = 38, 10, 8.5
 
-Curve = list[tuple[float, Estimate | None]]
+Curve = list[tuple[float, Estimate]]
 
 
 class _Axis(NamedTuple):
@@ -34,44 +37,48 @@ class _Axis(NamedTuple):
         return self.start + share * (self.end - self.start)
 
 
-def chart_svg(run: ComparisonRun, metric: str) -> str:
+def chart_svg(run: ComparisonFacts, metric: str) -> str:
     curves = {name: _curve(run, name, metric) for name in run.ranking}
-    drawn = {name: curve for name, curve in curves.items() if any(found for _, found in curve)}
+    drawn = {name: curve for name, curve in curves.items() if curve}
     return str(_curve_chart(run, metric, drawn) if drawn else _bar_chart(run, metric))
 
 
-def _curve(run: ComparisonRun, strategy: str, metric: str) -> Curve:
+def _curve(run: ComparisonFacts, strategy: str, metric: str) -> Curve:
     comparison = run.report.comparison
     tally = comparison.tallies[strategy]
-    if metric not in tally.curves:
+    if metric not in tally.curves or not METRICS[metric].has_curve:
         return []
     points = zip(comparison.sample_points, tally.curves[metric].estimates(), strict=True)
     # Once trials begin to stop, the mean is of the luckiest alone.
     reached = tally.curves["accepted"].count == tally.trials
-    return [point for point, by_all in zip(points, reached, strict=True) if by_all]
+    # A routed strategy is measured at only some of the points, and its line spans the others.
+    return [
+        (at, found) for (at, found), by_all in zip(points, reached, strict=True) if by_all and found
+    ]
 
 
-def _drawing(run: ComparisonRun, metric: str, height: float, subtitle: str) -> Drawing:
-    return Drawing(height, metric_heading(run, metric), subtitle, audit_warning(run, run.ranking))
+def _drawing(run: ComparisonFacts, metric: str, height: float, subtitle: str) -> Drawing:
+    return Drawing(height, metric_heading(run, metric), subtitle, doubts(run, run.ranking))
 
 
-def _curve_chart(run: ComparisonRun, metric: str, curves: Mapping[str, Curve]) -> Drawing:
-    estimates = [found for curve in curves.values() for _, found in curve if found]
+def _curve_chart(run: ComparisonFacts, metric: str, curves: Mapping[str, Curve]) -> Drawing:
+    estimates = [found for curve in curves.values() for _, found in curve]
     ticks = _value_ticks(metric, estimates)
     drawing = _drawing(run, metric, _bottom(curves) + 32, _curve_caption(run, estimates, ticks[-1]))
     labels = {tick: _tick_label(tick, is_fraction(metric)) for tick in ticks}
-    _plot(drawing, curves, run.report.experiment.strategies, labels, "Demands offered", whole=True)
+    order, limit = run.report.experiment.strategies, 1 if metric == "utilization" else None
+    _plot(drawing, curves, order, labels, "Demands offered", whole=True, limit=limit)
     return drawing
 
 
-def search_svg(run: Run, history: Sequence[tuple[float, float, float]]) -> str:
+def search_svg(run: RunFacts, history: Sequence[tuple[float, float, float]]) -> str:
     """The planner's best plan and its bound, as they close in. `history` is its milestones."""
     curves: dict[str, Curve] = {
         "Best plan": [(seconds, Estimate(spare, None)) for seconds, spare, _ in history],
         "Lower bound": [(seconds, Estimate(bound, None)) for seconds, _, bound in history],
     }
     title, subtitle = f"Spare capacity ({run.unit})", "The least that is possible lies between them"
-    drawing = Drawing(_bottom(curves) + 32, title, subtitle, audit_warning(run, run.ranking))
+    drawing = Drawing(_bottom(curves) + 32, title, subtitle, doubts(run, run.ranking))
     ticks = _ticks(0, max(spare for _, spare, _ in history) or 1)
     labels = {tick: _tick_label(tick, False) for tick in ticks}
     _plot(drawing, curves, list(curves), labels, "Seconds", whole=False)
@@ -90,8 +97,12 @@ def _plot(
     x_title: str,
     *,
     whole: bool,
+    limit: float | None = None,
 ) -> None:
-    """`order` settles each curve's look. With `whole`, the ticks along x are whole numbers."""
+    """`order` settles each curve's look. With `whole`, the ticks along x are whole numbers.
+
+    A red line marks the `limit`, if the axis goes past it.
+    """
     bottom = _bottom(curves)
     y = _Axis(list(y_labels), bottom, _TOP)
     left = 12 + max(text_width(label, _FONT) for label in y_labels.values())
@@ -101,6 +112,9 @@ def _plot(
     for tick, label in y_labels.items():
         drawing.line([(left, y.at(tick)), (right, y.at(tick))], RULE if tick else MUTED, 0.5)
         drawing.text((left - 5, y.at(tick) + 3), label, _FONT, MUTED, text_anchor="end")
+    if limit and limit < y.ticks[-1]:
+        drawing.line([(left, y.at(limit)), (right, y.at(limit))], ALARM, 0.8)
+        drawing.text((left + 3, y.at(limit) - 3), "Capacity", _FONT, ALARM)
     for tick in _ticks(0, last, whole=whole):
         if tick <= last:
             drawing.line([(x.at(tick), bottom), (x.at(tick), bottom + 3)], MUTED, 0.5)
@@ -116,7 +130,7 @@ def _plot(
     _name_curves(drawing, order, {name: ends[name] for name in curves}, right, bottom)
 
 
-def _curve_caption(run: ComparisonRun, estimates: list[Estimate], top: float) -> str:
+def _curve_caption(run: ComparisonFacts, estimates: list[Estimate], top: float) -> str:
     caption = run.trials
     if any(found.ci95 is not None for found in estimates):
         caption = f"Mean of {run.trials}, with its 95% band"
@@ -136,20 +150,16 @@ def _style(order: Sequence[str], name: str) -> tuple[str, str]:
 def _draw_curve(
     drawing: Drawing, style: tuple[str, str], curve: Curve, x: _Axis, y: _Axis
 ) -> tuple[float, float]:
-    """Returns where it ends. It has a gap wherever the metric has no value."""
+    """Returns where it ends."""
     colour, dashes = style
-    ends = []
-    for _, points in groupby(curve, lambda point: point[1] is None):
-        stretch = [(x.at(at), found.mean, found.ci95 or 0) for at, found in points if found]
-        if stretch:
-            upper = [(at, y.at(mean + margin)) for at, mean, margin in stretch]
-            lower = [(at, y.at(mean - margin)) for at, mean, margin in reversed(stretch)]
-            drawing.add("path", d=path(upper + lower) + "Z", fill=colour, fill_opacity=0.16)
-            means = [(at, y.at(mean)) for at, mean, _ in stretch]
-            drawing.line(means, colour, 1.3, stroke_dasharray=dashes, stroke_linejoin="round")
-            drawing.add("circle", cx=means[-1][0], cy=means[-1][1], r=1.5, fill=colour)
-            ends.append(means[-1])
-    return ends[-1]
+    points = [(x.at(at), found.mean, found.ci95 or 0) for at, found in curve]
+    upper = [(at, y.at(mean + margin)) for at, mean, margin in points]
+    lower = [(at, y.at(mean - margin)) for at, mean, margin in reversed(points)]
+    drawing.add("path", d=path(upper + lower) + "Z", fill=colour, fill_opacity=0.16)
+    means = [(at, y.at(mean)) for at, mean, _ in points]
+    drawing.line(means, colour, 1.3, stroke_dasharray=dashes, stroke_linejoin="round")
+    drawing.add("circle", cx=means[-1][0], cy=means[-1][1], r=1.5, fill=colour)
+    return means[-1]
 
 
 def _name_curves(
@@ -173,12 +183,15 @@ def _name_curves(
         drawing.text((right + 33, level + 2.8), name, _FONT)
 
 
-def _bar_chart(run: ComparisonRun, metric: str) -> Drawing:
+def _bar_chart(run: ComparisonFacts, metric: str) -> Drawing:
     finals = {name: found for name in run.ranking if (found := run.final(name, metric))}
     if not finals:
         return _drawing(run, metric, 34, "This metric does not apply to any strategy of the run")
     subtitle = f"At the end of a trial; mean of {run.trials}, with its 95% interval"
+    if not METRICS[metric].has_curve:
+        subtitle = "An estimate, from the first trial"
     drawing = _drawing(run, metric, _TOP + 14 * len(finals) + 6, subtitle)
+    words = means_in_words(run, metric)
     left = 12 + max(text_width(name, _FONT) for name in finals)
     x = _Axis(_value_ticks(metric, list(finals.values())), left, WIDTH - 100)
     for level, (name, found) in zip(count(_TOP + 6, 14), finals.items()):
@@ -188,11 +201,40 @@ def _bar_chart(run: ComparisonRun, metric: str) -> Drawing:
         drawing.line([(x.at(0), level), (x.at(found.mean), level)], colour, 9)
         whisker = [(x.at(found.mean + side * margin), level) for side in (-1, 1)]
         drawing.line(whisker, INK, 0.8)
-        drawing.text((whisker[1][0] + 5, level + 3), estimate_in_words(found, metric), _FONT)
+        drawing.text((whisker[1][0] + 5, level + 3), words[name], _FONT)
     return drawing
 
 
+def capacity_svg(run: ComparisonFacts) -> str:
+    """What each strategy needs in all, beside what it fails to protect with that."""
+    needs = {name: found.mean for name in run.ranking if (found := run.final(name, "capacity"))}
+    subtitle = f"Over both directions of all links, at the end of a trial; {run.trials}"
+    drawing = _drawing(run, "capacity", _TOP + 14 * len(needs) + 22, subtitle)
+    left = 12 + max(text_width(run.named(name), _FONT) for name in needs)
+    x = _Axis([0, max(needs.values()) or 1], left, WIDTH - 190)
+    words = means_in_words(run, "capacity")
+    for level, (name, need) in zip(count(_TOP + 6, 14), needs.items()):
+        finals = run.report.comparison.tallies[name].finals
+        normal = need - float(finals["reserved"].mean())
+        drawing.text((left - 5, level + 3), run.named(name), _FONT, text_anchor="end")
+        for start, end, part in ((0, normal, "primary"), (normal, need, "shared")):
+            drawing.line([(x.at(start), level), (x.at(end), level)], PART_COLOURS[part], 9)
+        drawing.text((x.at(need) + 5, level + 3), words[name], _FONT)
+        if short := (finals["accepted"] + finals["rejected"] - finals["protected"]).mean():
+            amount = format_number(round(short) if short >= 10 else float(f"{short:.2g}"))
+            text = f"{amount} not fully protected"
+            drawing.text((WIDTH - 4, level + 3), text, _FONT, ALARM, text_anchor="end")
+    level = _TOP + 14 * len(needs) + 12
+    for at, part, text in ((left, "primary", "Normal load"), (left + 85, "shared", "For failures")):
+        drawing.line([(at, level), (at + 16, level)], PART_COLOURS[part], 5)
+        drawing.text((at + 20, level + 3), text, _FONT)
+    return str(drawing)
+
+
 def _value_ticks(metric: str, estimates: list[Estimate]) -> list[float]:
+    # A load on a link without capacity runs off the top of any axis.
+    bounded = [found for found in estimates if metric != "utilization" or found.mean < UNBOUNDED]
+    estimates = bounded or [Estimate(2, None)]
     means = [found.mean for found in estimates]
     least, most = min(0, *means), max(0, *means)
     # The band of a few trials can be many times the mean, and would flatten every curve.

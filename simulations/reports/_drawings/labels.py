@@ -36,6 +36,17 @@ class LabelPlacer:
             x, y = steps.clip(0, np.array(self._cost.shape) - 1).T
             self._cost[x, y] += _LINK_COST
 
+    def take(self, middle: Points, size: Points) -> bool:
+        """Keeps a box free of later names and boxes, unless an earlier one is in its way."""
+        (left, top), (right, bottom) = (
+            (middle + side * (size / 2 + 0.5)).round().astype(int).clip(0) for side in (-1, 1)
+        )
+        box = self._cost[left:right, top:bottom]
+        if np.isinf(box).any():
+            return False
+        box[:] = np.inf
+        return True
+
     def place(self, text: str, node: Points, size: float, *, clearance: int) -> Label | None:
         """`clearance` is kept free of later names on every side."""
         width, height = ceil(text_width(text, size)), ceil(size)

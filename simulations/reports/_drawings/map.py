@@ -2,72 +2,110 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
+from typing import NamedTuple
 
 import numpy as np
 
-from simulations.engine.plan import Parts
+from simulations.engine.figures import format_share
+from simulations.engine.limits import utilization
+from simulations.engine.plan import AnyPlan, Parts
 
 from .._facts.report import PlannerReport
-from .._facts.run import Run
+from .._facts.run import RunFacts
 from .courses import link_courses, stretch_of
 from .labels import Label, LabelPlacer
 from .positions import Points, place_nodes
-from .svg import INK, MUTED, RULE, WIDTH, Drawing, Point, audit_warning, fitted, path, text_width
+from .svg import (
+    ALARM,
+    INK,
+    MUTED,
+    PART_COLOURS,
+    RULE,
+    WIDTH,
+    Drawing,
+    Point,
+    doubts,
+    fitted,
+    path,
+    text_width,
+)
 
-PART_COLOURS = {
-    "primary": "#0072B2",
-    "dedicated": "#D55E00",
-    "shared": "#009E73",
-    "free": "#C9D1D9",
-}
 _BRIDGE, _SPLITTING_SRLG = "#E060B0", "#F0D400"
-_TOP, _MOST_HEIGHT, _LEGEND_HEIGHT = 34, 540, 36
-_MOST_NAMES = 80
+_TOP, _MOST_HEIGHT, _LEGEND_HEIGHT = 34, 540, 44
+_MOST_NAMES, _MOST_BADGES = 80, 30
+_BADGE_FONT = 7.5
+_THINNEST_BAR = 2.4
 _WINDOWS = (0.02, 0.1, 0.25)
+_ROUTED_PARTS = {"primary": "Normal load", "shared": "Most that one failure adds", "free": "Free"}
+
+
+class _Bar(NamedTuple):
+    """A link's fuller direction."""
+
+    parts: Parts
+    fullness: float
+
+    @property
+    def is_overloaded(self) -> bool:
+        return self.parts.free < 0
 
 
 class NetworkMap:
     """Lays the network out once, for any number of plans."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: RunFacts, most_height: float = _MOST_HEIGHT) -> None:
         self._run = run
         network = run.network
-        self._bar = float(np.clip(30 / len(network.links) ** 0.5, 0.5, 5))
-        self._radius = 0.8 * self._bar + 0.1
+        room = float(np.clip(30 / len(network.links) ** 0.5, 0.5, 5))
+        # In a crowd the nodes shrink, and leave the bars what room there is.
+        self._bar, self._radius = min(max(room, _THINNEST_BAR), 3 * room), 0.8 * room + 0.1
         self._font = 9 if len(network.nodes) <= 25 else 7.5
-        self._positions = place_nodes(network, WIDTH, _MOST_HEIGHT, gap=5 * self._radius)
+        self._positions = place_nodes(
+            network, WIDTH, most_height, gap=max(5 * self._radius, 2.5 * self._bar)
+        )
         self._nodes = self._positions.nodes + np.array([0, _TOP])
-        self._bottom = _TOP + self._positions.height
+        self.height = self._positions.height
+        self._bottom = _TOP + self.height
         self._courses = link_courses(network, self._nodes, self._bar, self._radius)
-        self._labels = list(self._place_labels())
+        self._placer = LabelPlacer(
+            WIDTH, self._positions.height, self._positions.nodes, self._radius
+        )
+        self._placer.avoid(course - np.array([0, _TOP]) for course in self._courses)
 
     def svg(self, strategy: str) -> str:
         run = self._run
         plan = run.plan(strategy)
         whole = "load and protection pool" if plan.settings.unlimited_primaries else "capacity"
-        fuller = [max(link.forward, link.reverse, key=_fullness) for link in plan.links]
-        window = self._window(max(map(_fullness, fuller)))
+        bars = list(_bars(plan))
+        window = self._window(max(bar.fullness for bar in bars))
         part = f"the first {window:.0%} of " if window < 1 else ""
         drawing = Drawing(
             self._bottom + _LEGEND_HEIGHT,
-            f"{run.network.name}: {strategy}",
+            f"{run.network.name}: {run.named(strategy)}",
             f"In {run.shown}. Each link is a bar of {part}its {whole}, in the fuller direction.",
-            audit_warning(run, [strategy]),
+            doubts(run, [strategy]),
         )
         self._draw_land(drawing)
         self._mark_weak_links(drawing)
         # Where links cross, the fuller one is on top.
-        for index in sorted(range(len(fuller)), key=lambda index: _fullness(fuller[index])):
-            self._draw_bar(drawing, self._courses[index], fuller[index], window)
+        order = sorted(range(len(bars)), key=lambda index: bars[index].fullness)
+        for index in order:
+            self._draw_bar(drawing, self._courses[index], bars[index], window)
         cut_nodes = set(run.weak_spots.cut_nodes)
         places = zip(run.network.nodes, self._nodes.tolist(), self._positions.guessed, strict=True)
         for node, at, is_guessed in places:
             _draw_node(drawing, at, self._radius, node.id in cut_nodes, is_guessed)
+        placer = deepcopy(self._placer)
+        overloaded = [index for index in reversed(order) if bars[index].is_overloaded]
+        for index in overloaded[:_MOST_BADGES]:
+            self._draw_badge(drawing, placer, self._courses[index], bars[index].fullness)
+        labels = list(self._place_labels(placer))
         halo: dict[str, str | float] = {"stroke": "white", "stroke_width": 2.2}
         for style in (halo | {"stroke_linejoin": "round"}, {}):
-            for text, *at in self._labels:
+            for text, *at in labels:
                 drawing.text(at, text, self._font, INK, text_anchor="middle", **style)
-        self._draw_legend(drawing)
+        self._draw_legend(drawing, strategy, len(labels), len(overloaded))
         return str(drawing)
 
     def _window(self, fullest: float) -> float:
@@ -80,11 +118,9 @@ class NetworkMap:
             return min((window for window in _WINDOWS if window >= fullest), default=1)
         return 1
 
-    def _place_labels(self) -> Iterator[Label]:
+    def _place_labels(self, placer: LabelPlacer) -> Iterator[Label]:
         """Cut nodes and hubs choose first."""
         network, cut_nodes = self._run.network, set(self._run.weak_spots.cut_nodes)
-        placer = LabelPlacer(WIDTH, self._positions.height, self._positions.nodes, self._radius)
-        placer.avoid(course - np.array([0, _TOP]) for course in self._courses)
         degree = Counter(end for link in network.links for end in (link.source, link.target))
         names = sorted(network.node_index, key=lambda name: (name not in cut_nodes, -degree[name]))
         clearance, placed = 1 if len(names) <= _MOST_NAMES else 14, 0
@@ -115,7 +151,11 @@ class NetworkMap:
                 course = self._courses[network.link_index[link]].tolist()
                 _draw_casing(drawing, course, colour, self._bar)
 
-    def _draw_bar(self, drawing: Drawing, course: Points, parts: Parts, window: float) -> None:
+    def _draw_bar(self, drawing: Drawing, course: Points, bar: _Bar, window: float) -> None:
+        parts = bar.parts
+        if bar.is_overloaded:
+            _draw_overload(drawing, course.tolist(), self._bar)
+            parts = parts._replace(free=0)
         if not sum(parts):
             drawing.line(course.tolist(), MUTED, self._bar / 4, stroke_dasharray="1 2")
             return
@@ -126,7 +166,22 @@ class NetworkMap:
                     stretch_of(course, *stops[index : index + 2]).tolist(), colour, self._bar
                 )
 
-    def _draw_legend(self, drawing: Drawing) -> None:
+    def _draw_badge(
+        self, drawing: Drawing, placer: LabelPlacer, course: Points, fullness: float
+    ) -> None:
+        """On its link, as near the middle as earlier badges leave room."""
+        text = format_share(fullness)
+        size = np.array([1.1 * text_width(text, _BADGE_FONT) + 2, _BADGE_FONT + 2.5])
+        places = (stretch_of(course, share, share)[0] for share in (0.5, 0.35, 0.65, 0.2, 0.8))
+        for x, y in places:
+            if placer.take(np.array([x, y - _TOP]), size):
+                box = {"x": x - size[0] / 2, "y": y - size[1] / 2, "width": size[0]}
+                drawing.add("rect", None, height=size[1], rx=2, fill=ALARM, stroke="white", **box)
+                look = {"text_anchor": "middle", "font_weight": "bold"}
+                drawing.text((x, y + 2.5), text, _BADGE_FONT, "white", **look)
+                return
+
+    def _draw_legend(self, drawing: Drawing, strategy: str, named: int, overloaded: int) -> None:
         weak, nodes = self._run.weak_spots, len(self._run.network.nodes)
         x, y = 4.0, self._bottom + 12
 
@@ -135,12 +190,17 @@ class NetworkMap:
             drawing.text((x + 20, y + 3), text, 8.5)
             x += 30 + text_width(text, 8.5)
 
-        for part, colour in PART_COLOURS.items():
-            drawing.line([(x, y), (x + 16, y)], colour, 5)
-            caption(part.capitalize())
-        if len(self._labels) < nodes:
-            named = f"{len(self._labels):,} of {nodes:,} nodes are named"
-            drawing.text((WIDTH - 4, y + 3), named, 8.5, MUTED, text_anchor="end")
+        reserved = {part: part.capitalize() for part in PART_COLOURS}
+        for part, text in (_ROUTED_PARTS if strategy in self._run.routed else reserved).items():
+            drawing.line([(x, y), (x + 16, y)], PART_COLOURS[part], 5)
+            caption(text)
+        if overloaded:
+            _draw_overload(drawing, [(x, y), (x + 16, y)], 2.5)
+            drawing.line([(x, y), (x + 16, y)], PART_COLOURS["shared"], 2.5)
+            caption(f"Past its capacity ({overloaded:,})")
+        if named < nodes:
+            text = f"{named:,} of {nodes:,} nodes are named"
+            drawing.text((WIDTH - 4, self._bottom + 40), text, 8.5, MUTED, text_anchor="end")
         x, y = 4, y + 14
         for present, colour, text in (
             (weak.bridges, _BRIDGE, "Bridge"),
@@ -158,8 +218,20 @@ class NetworkMap:
             caption("Position unknown")
 
 
-def _fullness(parts: Parts) -> float:
-    return 1 - parts.free / sum(parts) if sum(parts) else -1
+def _bars(plan: AnyPlan) -> Iterator[_Bar]:
+    def bar(parts: Parts, capacity: float) -> _Bar:
+        if parts.free < 0:
+            return _Bar(parts, utilization(parts.primary + parts.shared, capacity))
+        return _Bar(parts, 1 - parts.free / sum(parts) if sum(parts) else -1)
+
+    for link, planned in zip(plan.network.links, plan.links, strict=True):
+        ways = map(bar, (planned.forward, planned.reverse), link.capacities)
+        yield max(ways, key=lambda way: way.fullness)
+
+
+def _draw_overload(drawing: Drawing, course: Sequence[Point], bar: float) -> None:
+    drawing.line(course, ALARM, 1.3 * bar + 3.4)
+    drawing.line(course, "white", bar + 0.8)
 
 
 def _draw_casing(drawing: Drawing, course: Sequence[Point], colour: str, bar: float) -> None:

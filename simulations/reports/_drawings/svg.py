@@ -6,11 +6,17 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from simulations.engine.wording import listed
 
-from .._facts.run import FAILED, NOT_AUDITED, Run
+from .._facts.run import FAILED, NOT_AUDITED, RunFacts
 from .._facts.text import isolated, printable, shorten
 
 WIDTH = 500
 INK, MUTED, RULE, ALARM = "#1F2933", "#52606D", "#DDE2E7", "#B3261E"
+PART_COLOURS = {
+    "primary": "#0072B2",
+    "dedicated": "#D55E00",
+    "shared": "#009E73",
+    "free": "#C9D1D9",
+}
 _FONTS = "'Libertinus Serif', 'Times New Roman', serif"
 
 Point = Sequence[float]
@@ -81,9 +87,11 @@ def fitted(text: str, size: float, room: float) -> str:
     return shorten(text, most)
 
 
-def audit_warning(run: Run, strategies: Sequence[str]) -> str:
+def doubts(run: RunFacts, strategies: Sequence[str]) -> str:
     """An image travels without the report, so it carries the warning itself."""
+    found = ["Deduced demands"] * run.is_deduced
     for result, words in ((FAILED, "AUDIT FAILED"), (NOT_AUDITED, "NOT AUDITED")):
         if names := [name for name in strategies if run.audit(name) == result]:
-            return f"{words}: {listed(names) if len(names) < 3 else f'{len(names)} strategies'}"
-    return ""
+            whose = listed(names) if len(names) < 3 else f"{len(names)} strategies"
+            return " · ".join([*found, f"{words}: {whose}"])
+    return "".join(found)

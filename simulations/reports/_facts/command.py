@@ -9,8 +9,8 @@ from simulations.engine.experiment import Experiment
 
 # Given even at their defaults, which a later release may change.
 _ALWAYS = ("strategies", "trials", "seed")
-OF_TRIALS = ("strategies", "trials", "faults", "sample_every")
-"""The settings that mean nothing to the planner."""
+OF_TRIALS = ("strategies", "trials", "faults", "sample_every", "today", "max_recovery_ms")
+"""The settings that mean something only to a comparison."""
 
 
 def command_line(experiment: Experiment, file_name: str | Sequence[str]) -> str:
@@ -36,6 +36,13 @@ def planner_command(
     own = [f"--strategy {experiment.strategies[0]}", f"--time-limit {written(time_limit, '')}"]
     options = _options(experiment, OF_TRIALS)
     return ["netprotect optimize", *_files(file_name), *own, *options, "-o plan.json"]
+
+
+def purchase_command(
+    experiment: Experiment, file_name: str | Sequence[str], strategy: str, module: float
+) -> list[str]:
+    own = [f"--strategy {strategy}", f"--module {written(module, '')}"]
+    return ["netprotect buy", *_files(file_name), *own, *_options(experiment, OF_TRIALS)]
 
 
 def _files(file_name: str | Sequence[str]) -> list[str]:

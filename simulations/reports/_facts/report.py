@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from simulations.engine.audit import AuditReport
 from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
-from simulations.engine.failures.sweep import Scenario
+from simulations.engine.failures.sweep import Case, Scenario
 from simulations.engine.network import Network
 from simulations.engine.plan import AnyPlan, Plan
 
@@ -16,7 +16,7 @@ from .table import Table
 
 # A report on a comparison should not have to load the solver.
 if TYPE_CHECKING:
-    from simulations.engine.planning import Optimization
+    from simulations.engine.planning import Optimization, Purchases
 
 ASSUMED = "Assumed in reading"
 
@@ -25,7 +25,7 @@ ASSUMED = "Assumed in reading"
 class _Surroundings:
     title: str = ""
     date: datetime.date | None = None
-    double_failures: Mapping[str, Sequence[Scenario]] = field(default_factory=dict)
+    double_failures: Mapping[str, Sequence[Scenario | Case]] = field(default_factory=dict)
     """By strategy, the worst first."""
     extra_tables: Sequence[Table] = ()
     file_name: str | Sequence[str] = "NETWORK-FILE"
@@ -78,3 +78,30 @@ class PlannerReport(_Surroundings):
     @property
     def audits(self) -> Mapping[str, AuditReport]:
         return {self.optimization.plan.strategy: self.optimization.audit}
+
+
+@dataclass(frozen=True)
+class PurchaseReport(_Surroundings):
+    """On what to buy for one strategy."""
+
+    experiment: Experiment
+    purchases: "Purchases"
+    plan: AnyPlan
+    """That strategy's first trial on the network as it is, before anything is bought."""
+    audit: AuditReport
+    version: str
+
+    @property
+    def network(self) -> Network:
+        return self.plan.network
+
+    @property
+    def plans(self) -> Mapping[str, AnyPlan]:
+        return {self.plan.strategy: self.plan}
+
+    @property
+    def audits(self) -> Mapping[str, AuditReport]:
+        return {self.plan.strategy: self.audit}
+
+
+AnyReport = Report | PlannerReport | PurchaseReport

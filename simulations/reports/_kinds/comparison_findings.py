@@ -5,34 +5,38 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simulations.engine.comparison import format_number
-from simulations.engine.strategies import STRATEGIES
+from simulations.engine.figures import format_number
+from simulations.engine.strategies import ALL_STRATEGIES
 from simulations.engine.wording import listed
 
-from .._facts.run import FAILED, PASSED, ComparisonRun
+from .._facts.run import FAILED, ComparisonFacts
 from .._facts.text import percent
-from .._wording.metrics import estimate_in_words
+from .._wording.metrics import means_in_words
 from .._wording.settings import ignoring_length_limit
 from .._wording.statements import (
     SHORTFALLS,
     Statement,
+    audit_passes,
     audit_warnings,
     caveats,
     exposure_to_failures,
+    single_failures,
 )
 
 
-def findings(run: ComparisonRun) -> dict[str, Iterator[str]]:
-    best = run.ranking[0]
-    return {
+def findings(run: ComparisonFacts) -> dict[str, Iterator[str]]:
+    best, today = run.ranking[0], run.report.experiment.today
+    found = {
         "Which strategy": _choice(run, best),
         "What it costs": _cost(run, best),
         "What it leaves exposed": _exposure(run, best),
-        "How far to trust it": _trust(run),
     }
+    if today and today != best and today in run.planned:
+        found[f"Today, under {today}"] = single_failures(run, today)
+    return found | {"How far to trust it": _trust(run)}
 
 
-def warnings(run: ComparisonRun) -> Iterator[Statement]:
+def warnings(run: ComparisonFacts) -> Iterator[Statement]:
     yield from audit_warnings(run)
     experiment, tallies = run.report.experiment, run.report.comparison.tallies
     missing = [name for name in experiment.strategies if name not in tallies]
@@ -43,52 +47,55 @@ def warnings(run: ComparisonRun) -> Iterator[Statement]:
         yield Statement("INCOMPLETE RUN", [text])
 
 
-def _choice(run: ComparisonRun, best: str) -> Iterator[str]:
+def _choice(run: ComparisonFacts, best: str) -> Iterator[str]:
     if run.audit(best) == FAILED:
         yield f"None can be recommended: {best} ranks first, but its plan failed the audit."
         return
     opening = f"Of {len(run.ranking)} strategies, {best} ranks first."
-    if not run.report.comparison.tallies[best].finals["protected"].any():
+    comparison = run.report.comparison
+    if not (comparison.tallies[best].finals["protected"].any() and comparison.is_in_time(best)):
         opening = f"None can be recommended; the figures below are for {best}."
     if len(run.ranking) == 1:
         opening = f"Only {best} was run, so nothing was compared."
-    verdict = re.sub(f"^{re.escape(best)} ", "It ", run.report.comparison.verdict())
+    verdict = re.sub(f"^{re.escape(best)} ", "It ", comparison.verdict())
     yield f"{opening} {verdict}"
-    yield f"How {best} works: {STRATEGIES[best].summary}"
+    yield f"How {best} works: {ALL_STRATEGIES[best].summary}"
 
 
-def _mean(run: ComparisonRun, strategy: str, metric: str) -> str:
-    return estimate_in_words(run.final(strategy, metric), metric)
+def _mean(run: ComparisonFacts, strategy: str, metric: str) -> str:
+    return means_in_words(run, metric)[strategy]
 
 
-def _cost(run: ComparisonRun, best: str) -> Iterator[str]:
+def _cost(run: ComparisonFacts, best: str) -> Iterator[str]:
     reserved = run.report.comparison.tallies[best].finals["reserved"]
     least, most = float(np.min(reserved)), float(np.max(reserved))
     subject = f"{best} accepts {_mean(run, best, 'accepted_bandwidth')} {run.unit} of traffic and"
     if run.report.experiment.traffic.offered_load is not None:
         # Much of what was accepted has left, so the reservation does not protect all of it.
         subject = f"At the end of a trial, which need not be its peak, {best}"
+    verb, what = ("needs", "to spare") if best in run.routed else ("reserves", "for protection")
     if not most:
-        yield f"{subject} reserves nothing for protection."
+        yield f"{subject} {verb} nothing {what}."
         return
     text = (
-        f"{subject} reserves {_mean(run, best, 'reserved')} {run.unit} for protection, "
+        f"{subject} {verb} {_mean(run, best, 'reserved')} {run.unit} {what}, "
         "added up over both directions of every link."
     )
     if most > least:
-        text += f" The most that a trial reserved was {format_number(most)} {run.unit}."
+        text += f" The most in any trial was {format_number(most)} {run.unit}."
     yield text
-    if best in run.planned and (parts := run.outcome(best).reserved).primary:
+    if best in run.planned and (parts := run.facts(best).reserved).primary:
         share = percent((parts.dedicated + parts.shared) / parts.primary)
         yield (
             f"In the first trial, protection adds {share} to the "
-            f"{format_number(parts.primary)} {run.unit} that the primaries take."
+            f"{format_number(parts.primary)} {run.unit} that the "
+            f"{'normal routes' if best in run.routed else 'primaries'} take."
         )
         if run.plan(best).frees_primary:
             yield "Its backups also count on primary bandwidth that a failure frees."
 
 
-def _exposure(run: ComparisonRun, best: str) -> Iterator[str]:
+def _exposure(run: ComparisonFacts, best: str) -> Iterator[str]:
     shortfalls = [
         f"{_mean(run, best, metric)} {'is' if found.mean == 1 else 'are'} {words}"
         for metric, words in SHORTFALLS.items()
@@ -101,13 +108,8 @@ def _exposure(run: ComparisonRun, best: str) -> Iterator[str]:
     yield from exposure_to_failures(run, best)
 
 
-def _trust(run: ComparisonRun) -> Iterator[str]:
-    if passed := run.with_audit(PASSED):
-        whose = "every strategy" if passed == run.ranking else listed(passed)
-        yield (
-            f"The audit passed for {whose}: it walked the first trial's demands through each "
-            "single failure and found the plan's claims true."
-        )
+def _trust(run: ComparisonFacts) -> Iterator[str]:
+    yield from audit_passes(run)
     traffic = run.report.experiment.traffic
     if all(tally.trials == 1 for tally in run.report.comparison.tallies.values()):
         text = "There was one trial, so the margin of error is unknown."

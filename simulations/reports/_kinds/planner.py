@@ -4,20 +4,28 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from simulations.engine.comparison import format_number
+from simulations.engine.figures import format_number
 from simulations.engine.plan import STATUSES, count_given_up
 from simulations.engine.planning import CLOSED_GAP, Optimization
 from simulations.engine.wording import counted, given_up_on, listed
 
 from .._drawings.chart import search_svg
-from .._facts.command import planner_command
+from .._facts.command import planner_command, written
 from .._facts.report import PlannerReport
-from .._facts.run import FAILED, PASSED, Run
+from .._facts.run import FAILED, RunFacts
 from .._facts.table import Cell, Table
 from .._facts.text import percent
 from .._sections.blocks import Block, image_block, left_out, table_block, text_block
 from .._sections.contents import Contents
-from .._wording.statements import SHORTFALLS, audit_warnings, caveats, exposure_to_failures
+from .._sections.failures import worst_failures
+from .._sections.network import capacity_maps, weak_spots
+from .._wording.statements import (
+    SHORTFALLS,
+    audit_passes,
+    audit_warnings,
+    caveats,
+    exposure_to_failures,
+)
 
 _ASSUMES = "What the bound assumes"
 _DIRECTIONS_SHOWN = 20
@@ -26,7 +34,8 @@ _DIRECTIONS_SHOWN = 20
 def planner_contents(report: PlannerReport) -> Contents:
     found = report.optimization
     command = planner_command(report.experiment, report.file_name, report.time_limit)
-    run = Run(report, [found.plan.strategy], "the plan", command)
+    own = [("Strategy", found.plan.strategy), ("Time limit", f"{written(report.time_limit, '')} s")]
+    run = RunFacts(report, [found.plan.strategy], "the plan", command, own_settings=own)
     return Contents(
         run,
         warnings=list(audit_warnings(run)),
@@ -34,21 +43,26 @@ def planner_contents(report: PlannerReport) -> Contents:
             "What it costs": _cost(run, found),
             "How close to the least": _closeness(run, found),
             "What it leaves exposed": _exposure(run, found),
-            "How far to trust it": _trust(run, found),
+            "How far to trust it": _trust(run),
         },
         summary=partial(_summary_table, run, found),
         charts={"search": partial(search_svg, run, found.history)},
         under_findings=partial(_headline, run, found),
-        after_map=partial(_details, run, found),
+        sections=[
+            partial(capacity_maps, run),
+            partial(_details, run, found),
+            partial(worst_failures, run),
+            partial(weak_spots, run),
+        ],
         glossary=[(_ASSUMES, " ".join(found.assumptions))],
     )
 
 
-def _amount(run: Run, value: float) -> str:
+def _amount(run: RunFacts, value: float) -> str:
     return f"{format_number(value)} {run.unit}"
 
 
-def _cost(run: Run, found: Optimization) -> Iterator[str]:
+def _cost(run: RunFacts, found: Optimization) -> Iterator[str]:
     strategy = found.plan.strategy
     if run.audit(strategy) == FAILED:
         yield "The plan cannot be recommended, as it failed the audit."
@@ -56,7 +70,7 @@ def _cost(run: Run, found: Optimization) -> Iterator[str]:
         f"The best {strategy} plan that was found needs {_amount(run, found.spare)} of spare "
         "capacity, added up over both directions of every link."
     )
-    if primary := run.outcome(strategy).reserved.primary:
+    if primary := run.facts(strategy).reserved.primary:
         share = percent(found.spare / primary)
         yield f"That adds {share} to the {_amount(run, primary)} that the primaries take."
     shortest = f"Shortest backups would need {_amount(run, found.shortest_spare)}"
@@ -68,7 +82,7 @@ def _cost(run: Run, found: Optimization) -> Iterator[str]:
         yield f"{shortest} too."
 
 
-def _closeness(run: Run, found: Optimization) -> Iterator[str]:
+def _closeness(run: RunFacts, found: Optimization) -> Iterator[str]:
     if found.gap < CLOSED_GAP:
         yield "It is proved that no plan with the same primaries and protection needs less."
     else:
@@ -84,7 +98,7 @@ def _statuses(found: Optimization) -> Counter[str]:
     return Counter(demand.status for demand in found.plan.demands)
 
 
-def _exposure(run: Run, found: Optimization) -> Iterator[str]:
+def _exposure(run: RunFacts, found: Optimization) -> Iterator[str]:
     statuses, demands = _statuses(found), counted(len(found.plan.demands), "demand")
     shortfalls = [
         f"{count:,} {'is' if count == 1 else 'are'} {words}"
@@ -102,21 +116,17 @@ def _exposure(run: Run, found: Optimization) -> Iterator[str]:
     yield from exposure_to_failures(run, found.plan.strategy)
 
 
-def _trust(run: Run, found: Optimization) -> Iterator[str]:
-    if run.audit(found.plan.strategy) == PASSED:
-        yield (
-            "The audit passed: it walked the demands through each single failure and found the "
-            "plan's claims true."
-        )
+def _trust(run: RunFacts) -> Iterator[str]:
+    yield from audit_passes(run)
     if run.report.experiment.traffic.demands is not None:
         yield "The demands were generated, not measured."
     yield "Backups were chosen to share capacity, so they can be long."
     yield from caveats(run)
 
 
-def _figures(run: Run, found: Optimization) -> dict[str, float]:
+def _figures(run: RunFacts, found: Optimization) -> dict[str, float]:
     amounts = {
-        "Primary": run.outcome(found.plan.strategy).reserved.primary,
+        "Primary": run.facts(found.plan.strategy).reserved.primary,
         "Spare": found.spare,
         "Lower bound": found.lower_bound,
         "Spare with shortest backups": found.shortest_spare,
@@ -124,7 +134,7 @@ def _figures(run: Run, found: Optimization) -> dict[str, float]:
     return {f"{name} ({run.unit})": value for name, value in amounts.items()}
 
 
-def _summary_table(run: Run, found: Optimization) -> Table:
+def _summary_table(run: RunFacts, found: Optimization) -> Table:
     strategy, statuses = found.plan.strategy, _statuses(found)
     cells: dict[str, Cell] = {
         "Strategy": strategy,
@@ -138,7 +148,7 @@ def _summary_table(run: Run, found: Optimization) -> Table:
     return Table("Summary", list(cells), [list(cells.values())], note)
 
 
-def _headline(run: Run, found: Optimization) -> Iterator[Block]:
+def _headline(run: RunFacts, found: Optimization) -> Iterator[Block]:
     figures = _figures(run, found)
     yield table_block([*figures, "Gap"], [[*figures.values(), percent(found.gap)]], [True] * 5)
     yield text_block(
@@ -148,7 +158,7 @@ def _headline(run: Run, found: Optimization) -> Iterator[Block]:
     )
 
 
-def _details(run: Run, found: Optimization) -> Iterator[Block]:
+def _details(run: RunFacts, found: Optimization) -> Iterator[Block]:
     yield from _needs(run, found)
     yield text_block("heading", "The search")
     yield image_block(search_svg(run, found.history), "Chart of the best plan and the bound")
@@ -156,7 +166,7 @@ def _details(run: Run, found: Optimization) -> Iterator[Block]:
     yield from (text_block("paragraph", sentence) for sentence in found.assumptions)
 
 
-def _needs(run: Run, found: Optimization) -> Iterator[Block]:
+def _needs(run: RunFacts, found: Optimization) -> Iterator[Block]:
     rows: list[tuple[float, list[Cell]]] = []
     for link, planned in zip(run.network.links, found.plan.links, strict=True):
         for way, parts in enumerate((planned.forward, planned.reverse)):
@@ -164,6 +174,8 @@ def _needs(run: Run, found: Optimization) -> Iterator[Block]:
             if need := parts.primary + parts.shared:
                 figures = (parts.primary, parts.shared, need, link.capacities[way])
                 rows.append((need, [link.id, *ends, *figures]))
+    if not rows:
+        return
     rows.sort(key=lambda row: -row[0])
     yield text_block("heading", "What the links must carry")
     lead = "The directions that need most come first."

@@ -1,9 +1,9 @@
-"""What differs between the report on a comparison and that on the planner's plan."""
+"""All that the writers know of a report, of whatever kind."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .._facts.run import Run
+from .._facts.run import RunFacts
 from .._facts.table import Table
 from .._wording.statements import Statement
 from .blocks import Block
@@ -13,7 +13,7 @@ from .blocks import Block
 class Contents:
     """What is costly is a function, as no output needs all of it."""
 
-    run: Run
+    run: RunFacts
     warnings: Sequence[Statement]
     findings: Callable[[], Mapping[str, Iterable[str]]]
     """The sentences of the summary, by subject."""
@@ -21,8 +21,9 @@ class Contents:
     charts: Mapping[str, Callable[[], str]]
     """As SVG, by name."""
     under_findings: Callable[[], Iterable[Block]]
-    after_map: Callable[[], Iterable[Block]]
-    after_failures: Callable[[], Iterable[Block]] = tuple
+    """The rest of the PDF's first page."""
+    sections: Sequence[Callable[[], Iterable[Block]]]
+    """Of the PDF, in order. One with nothing to say gives no block, not even its heading."""
     appendix: Callable[[], Iterable[Block]] = tuple
     own_tables: Callable[[], Iterable[Table]] = tuple
     glossary: Sequence[tuple[str, str]] = ()

@@ -1,21 +1,28 @@
 """Metrics as people read them. Only the CSV files and the workbook keep fractions."""
 
-from simulations.engine.comparison import format_estimate
-from simulations.engine.metrics import FAULT_METRICS, METRICS
-from simulations.engine.tally import Estimate
+from collections.abc import Iterable
 
-from .._facts.run import ComparisonRun
+from simulations.engine.figures import Figure
+from simulations.engine.metrics import FAULT_METRICS, METRICS
+
+from .._facts.run import ComparisonFacts
+from ..ranking_tables import metric_column, metric_unit
 
 
 def is_fraction(metric: str) -> bool:
     return (METRICS | FAULT_METRICS)[metric].unit == "fraction"
 
 
-def metric_heading(run: ComparisonRun, metric: str) -> str:
-    return f"{METRICS[metric].title} (%)" if is_fraction(metric) else run.heading(metric)
+def metric_heading(run: ComparisonFacts, metric: str) -> str:
+    unit, title = metric_unit(run.report.comparison, metric), METRICS[metric].title
+    return title if not unit or unit in title.lower() else f"{title} ({unit})"
 
 
-def estimate_in_words(found: Estimate | None, metric: str) -> str:
-    if found and is_fraction(metric):
-        found = Estimate(100 * found.mean, found.ci95 and 100 * found.ci95)
-    return " ".join(format_estimate(found)).removesuffix("± 0").strip()
+def joined(figures: Iterable[Figure]) -> list[str]:
+    return [" ".join(figure).strip() for figure in figures]
+
+
+def means_in_words(run: ComparisonFacts, metric: str) -> dict[str, str]:
+    """By strategy, to one precision, so that a sentence agrees with the table beside it."""
+    figures = metric_column(run.report.comparison, metric, run.ranking)
+    return dict(zip(run.ranking, joined(figures), strict=True))

@@ -1,14 +1,16 @@
 """Sentences that hold for any plan, whether a trial or the planner made it."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 from typing import NamedTuple
 
-from simulations.engine.comparison import format_number
-from simulations.engine.risks import KIND_WORDS, RISK_KINDS, describe_risks
+from simulations.engine.figures import format_number, format_share
+from simulations.engine.limits import is_overloaded
+from simulations.engine.risks import KIND_WORDS, RISK_KINDS, describe_direction, describe_risks
 from simulations.engine.wording import counted, listed
 
 from .._facts.report import ASSUMED
-from .._facts.run import FAILED, NOT_AUDITED, Run
+from .._facts.run import FAILED, NOT_AUDITED, PASSED, SAMPLED, RunFacts
 from .._facts.text import shorten
 
 SHORTFALLS = {
@@ -23,11 +25,19 @@ class Statement(NamedTuple):
     lines: Sequence[str]
 
 
-def risk_in_words(run: Run, risks: Sequence[str]) -> str:
-    return describe_risks(run.network, risks, lambda name: shorten(name, 36))
+def risk_in_words(run: RunFacts, risks: Sequence[str]) -> str:
+    return describe_risks(run.network, risks, short_name)
 
 
-def audit_warnings(run: Run) -> Iterator[Statement]:
+def direction_in_words(run: RunFacts, direction: int) -> str:
+    return describe_direction(run.network, direction, short_name)
+
+
+def short_name(name: str) -> str:
+    return shorten(name, 36)
+
+
+def audit_warnings(run: RunFacts) -> Iterator[Statement]:
     if failed := run.with_audit(FAILED):
         finding = shorten(run.report.audits[failed[0]].findings[0], 200)
         refusal = f"The audit refused the plan of {listed(failed)}."
@@ -37,15 +47,31 @@ def audit_warnings(run: Run) -> Iterator[Statement]:
         yield Statement("NOT AUDITED", [f"Nothing has checked the plan of {listed(unchecked)}."])
 
 
-def exposure_to_failures(run: Run, strategy: str) -> Iterator[str]:
-    if strategy in run.planned:
-        yield from _single_failures(run, strategy)
-    double = next(run.double_failures(strategy), None)
-    if double is None:
-        yield "Double failures were not swept."
-    elif double.lost:
+def audit_passes(run: RunFacts) -> Iterator[str]:
+    if passed := run.with_audit(PASSED):
+        whose = "every strategy" if passed == run.ranking else listed(passed)
         yield (
-            f"The worst double failure loses {format_number(double.lost_bandwidth)} {run.unit}: "
+            f"The audit passed{f' for {whose}' * (len(run.ranking) > 1)}: it walked the demands of "
+            f"{run.shown} through each single failure and found the plan's claims true."
+        )
+    for name in run.with_audit(SAMPLED):
+        audit = run.report.audits[name]
+        yield (
+            f"The audit of {name} passed on a sample: it tried {audit.risks:,} of the "
+            f"{audit.sampled_from:,} single failures, so it has not checked the others."
+        )
+
+
+def exposure_to_failures(run: RunFacts, strategy: str) -> Iterator[str]:
+    if strategy in run.planned:
+        yield from single_failures(run, strategy)
+    doubles = run.double_failures(strategy)
+    if not doubles:
+        yield "Double failures were not swept."
+    elif (double := doubles[0].scenario).lost:
+        harm = "drops or congests" if strategy in run.routed else "loses"
+        yield (
+            f"The worst double failure {harm} {format_number(double.lost_bandwidth)} {run.unit}: "
             f"{risk_in_words(run, double.risks)}."
         )
     if weak := len(run.weak_spots.risks):
@@ -57,25 +83,58 @@ def exposure_to_failures(run: Run, strategy: str) -> Iterator[str]:
         yield "Traffic that starts or ends at a failed node is always cut, and is not counted."
 
 
-def _single_failures(run: Run, strategy: str) -> Iterator[str]:
-    outcome = run.outcome(strategy)
-    tried, harmful = outcome.failures.count()
-    if not outcome.carried:
+def single_failures(run: RunFacts, strategy: str) -> Iterator[str]:
+    facts = run.facts(strategy)
+    tried, harmful = facts.failures.count()
+    failures = f"{harmful:,} of {counted(tried, 'single failure')}"
+    if not facts.carried:
         yield f"{run.shown.capitalize()} carries no demand."
     elif not tried:
         yield "The network has no risk of the kinds planned for, so no failure was tried."
-    elif worst := outcome.worst:
-        yield (
-            f"In {run.shown}, traffic is lost in {harmful:,} of "
-            f"{counted(tried, 'single failure')}. "
-            f"The worst, {risk_in_words(run, worst.risks)}, loses "
-            f"{format_number(worst.lost_bandwidth)} {run.unit} ({counted(worst.lost, 'demand')})."
-        )
+    elif not (worst := facts.worst):
+        harm = "drops traffic or congests a link" if facts.is_routed else "loses carried traffic"
+        yield f"In {run.shown}, no single failure {harm} ({tried:,} tried)."
     else:
-        yield f"In {run.shown}, no single failure loses carried traffic ({tried:,} tried)."
+        scenario = worst.scenario
+        cause, demands = risk_in_words(run, scenario.risks), counted(scenario.lost, "demand")
+        lost = f"{format_number(scenario.lost_bandwidth)} {run.unit} ({demands})"
+        if facts.is_routed:
+            dropped = f"{format_number(worst.stress.dropped)} {run.unit}"
+            yield (
+                f"In {run.shown}, traffic is dropped or congested in {failures}. The worst, "
+                f"{cause}, affects {lost}"
+                f"{f' and drops {dropped} outright' * bool(worst.stress.dropped)}."
+            )
+        else:
+            yield (
+                f"In {run.shown}, traffic is lost in {failures}. The worst, {cause}, loses {lost}."
+            )
+    if overloaded := facts.overloaded:
+        worst_load = overloaded[0]
+        cause = risk_in_words(run, worst_load.cause)
+        yield (
+            f"{counted(len(overloaded), 'link direction')} can be loaded past capacity. "
+            f"{direction_in_words(run, worst_load.direction)} reaches "
+            f"{format_share(worst_load.utilization)} "
+            f"{f'when {cause} fails' if cause else 'with nothing failed'}."
+        )
+        converged = max((case.stress.converged for case in facts.failures.cases()), default=inf)
+        if not is_overloaded(converged):
+            yield (
+                "That lasts only until the network has converged. After that, no single failure "
+                f"fills a link past {format_share(converged)}."
+            )
+    if not facts.counts_repair:
+        yield f"What {strategy} drops or congests before the network has converged is not counted."
 
 
-def caveats(run: Run) -> Iterator[str]:
+def caveats(run: RunFacts) -> Iterator[str]:
+    if run.is_deduced:
+        yield (
+            "The demands were deduced from link counters, not measured. The links' loads under "
+            "failure are estimates, and a single demand can be far off."
+        )
+    yield from run.report.experiment.notes(run.network)
     if run.report.assumptions:
         yield f"The network's files left things open. Check them under “{ASSUMED}”."
     if not run.network.srlgs:

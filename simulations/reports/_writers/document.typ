@@ -78,6 +78,7 @@
   heading: item => heading(level: 1, breakable(item.text)),
   subheading: item => heading(level: 2, item.text),
   lead: item => block(sticky: true, breakable(item.text)),
+  assumption: item => block(sticky: true, text(size: 8.5pt, fill: muted, item.text)),
   paragraph: item => par(strong(item.subject) + breakable(item.text)),
   note: item => par(text(size: 8.5pt, fill: muted, item.text)),
   image: item => image(bytes(item.svg), format: "svg", width: 100%, alt: item.text),

@@ -1,24 +1,18 @@
 """What the PDF says, as a list of blocks."""
 
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
 
-from simulations.engine.failures.sweep import Scenario
-from simulations.engine.wording import counted, listed
-
-from .._drawings.map import NetworkMap
-from .._facts.run import FAILED, Run
-from .._facts.table import Cell, Table
+from .._facts.run import FAILED, RunFacts
 from .._facts.text import printable, shorten
-from .._sections.blocks import Block, image_block, left_out, strategy_cell, table_block, text_block
+from .._sections.blocks import Block, any_table, table_block, text_block
 from .._sections.contents import Contents
 from .._wording.settings import network_in_words, settings_rows
-from .._wording.statements import risk_in_words
 from .typst import typeset
 
-_WORST_FAILURES = 10
-_EXTRA_ROWS, _EXTRA_COLUMNS = 20, 10
-_WEAK_SPOTS_NAMED = 30
+_EXTRA_ROWS = 20
+_LONG_NOTE = 200
 _COMMAND_WIDTH = 88
 _PAGE_BREAK: Block = {"kind": "page-break"}
 
@@ -27,11 +21,7 @@ def pdf(contents: Contents) -> bytes:
     run = contents.run
     blocks = chain(
         _first_page(contents),
-        _map(run),
-        contents.after_map(),
-        _failures(run),
-        contents.after_failures(),
-        _weak_spots(run),
+        *(section() for section in contents.sections),
         _extras(run),
         contents.appendix(),
         _repeating(run),
@@ -59,128 +49,16 @@ def _first_page(contents: Contents) -> Iterator[Block]:
     yield _PAGE_BREAK
 
 
-def _map(run: Run) -> Iterator[Block]:
-    if run.planned:
-        yield text_block("heading", "Where the capacity goes")
-        svg = NetworkMap(run).svg(run.planned[0])
-        yield image_block(svg, f"Map of the plan of {run.planned[0]}")
-
-
-def _failures(run: Run) -> Iterator[Block]:
-    if not run.planned:
-        return
-    yield text_block("heading", "Worst failures")
-    yield text_block(
-        "lead",
-        f"Each single failure of the kinds planned for was applied to {run.shown}"
-        f"{' of each strategy' * (len(run.planned) > 1)}. "
-        "Only carried demands can be lost, so a plan that rejects more has less to lose. "
-        "Demands that start or end at a failed node are not counted as lost.",
-    )
-    yield table_block(
-        [
-            "Strategy",
-            "Carried (demands)",
-            "Exposed (demands)",
-            "Failures that lose traffic",
-            "Worst failure",
-            f"It loses ({run.unit})",
-        ],
-        (_worst_row(run, name) for name in run.planned),
-        [False, True, True, True, False, True],
-    )
-    best = run.planned[0]
-    singles = run.outcome(best).failures
-    harmful = singles.count()[1]
-    if harmful:
-        yield text_block("subheading", f"Single failures under {best}")
-        yield _scenario_table(run, islice(singles.scenarios(), min(harmful, _WORST_FAILURES)))
-        yield from left_out(harmful - _WORST_FAILURES, "further failure")
-    for name in run.planned:
-        if doubles := list(run.double_failures(name)):
-            yield text_block("subheading", f"Worst double failures under {name}")
-            losing = [scenario for scenario in doubles if scenario.lost]
-            if losing:
-                yield _scenario_table(run, losing[: _WORST_FAILURES if name == best else 3])
-            else:
-                yield text_block("paragraph", "None of those swept loses traffic.")
-
-
-def _worst_row(run: Run, strategy: str) -> list[Cell]:
-    outcome = run.outcome(strategy)
-    tried, harmful = outcome.failures.count()
-    worst = outcome.worst
-    return [
-        strategy_cell(run, strategy),
-        outcome.carried,
-        outcome.exposed,
-        f"{harmful:,} of {tried:,}",
-        risk_in_words(run, worst.risks) if worst else None,
-        worst.lost_bandwidth if worst else 0,
-    ]
-
-
-def _scenario_table(run: Run, scenarios: Iterable[Scenario]) -> Block:
-    headers = ["Failure", f"Lost ({run.unit})", "Lost (demands)", "Recovered (demands)"]
-    rows: Iterator[list[Cell]] = (
-        [risk_in_words(run, s.risks), s.lost_bandwidth, s.lost, s.recovered, s.endpoint_down]
-        for s in scenarios
-    )
-    return table_block([*headers, "End node down (demands)"], rows, [False] + [True] * 4)
-
-
-def _weak_spots(run: Run) -> Iterator[Block]:
-    weak = run.weak_spots
-    yield text_block("heading", "Weak spots")
-    if weak.components > 1:
-        text = (
-            f"The network is in {weak.components:,} pieces, and no traffic can pass between them."
-        )
-        yield text_block("paragraph", text)
-    if not weak.risks:
-        yield text_block(
-            "paragraph", "No single failure of a link, node or SRLG splits the network."
-        )
-        return
-    yield text_block(
-        "lead",
-        "Each of these splits the network when it fails. No strategy can protect the traffic that "
-        "crosses it; only a new link can.",
-    )
-    kinds = {
-        "bridge": weak.bridges,
-        "cut node": weak.cut_nodes,
-        "splitting SRLG": weak.splitting_srlgs,
-    }
-    for noun, names in kinds.items():
-        shown = [shorten(name, 48) for name in names[:_WEAK_SPOTS_NAMED]]
-        if len(names) > len(shown):
-            shown.append(f"{len(names) - len(shown):,} more")
-        if names:
-            yield text_block("paragraph", listed(shown), f"{counted(len(names), noun)}: ")
-
-
-def _extras(run: Run) -> Iterator[Block]:
+def _extras(run: RunFacts) -> Iterator[Block]:
+    said_under: dict[str, str] = {}
     for table in run.report._further_tables:
-        yield from _extra(table)
+        first = said_under.setdefault(table.note, table.title)
+        if first != table.title and len(table.note) > _LONG_NOTE:
+            table = replace(table, note=f"What is said under “{first}” holds here too.")
+        yield from any_table(table, _EXTRA_ROWS)
 
 
-def _extra(table: Table) -> Iterator[Block]:
-    rows, headers = list(table.rows), table.headers[:_EXTRA_COLUMNS]
-    yield text_block("heading", shorten(table.title, 110))
-    if table.note:
-        yield text_block("lead", table.note)
-    if not rows or not headers:
-        yield text_block("paragraph", "Nothing to list.")
-        return
-    shown = [[*row, *[None] * len(headers)][: len(headers)] for row in rows[:_EXTRA_ROWS]]
-    numeric = [not any(isinstance(c, str) for c in column) for column in zip(*shown, strict=True)]
-    yield table_block(headers, shown, numeric)
-    yield from left_out(len(rows) - len(shown), "more row")
-    yield from left_out(len(table.headers) - len(headers), "more column")
-
-
-def _repeating(run: Run) -> Iterator[Block]:
+def _repeating(run: RunFacts) -> Iterator[Block]:
     for name in run.with_audit(FAILED):
         yield text_block("heading", f"What the audit found in the plan of {name}")
         for finding in run.report.audits[name].findings:
