@@ -8,13 +8,14 @@ import numpy as np
 
 from ._document import Unsound
 from ._forwarding import Flags, Forwarding, Reals
-from ._routers import Routers
+from ._routers import UNUSABLE, Routers
 
 _STRATEGIES = ("igp", "lfa", "ti-lfa", "auto-bypass")
 _SIDES = ("forward", "reverse")
 # Failures times destinations times directions: a few seconds.
 _WORK, _FEWEST_FAILURES = 4_000_000, 4
 _CLOSE = 1e-8
+_FINEST_SCALE, _NEAR_OVERFLOW = 1e12, 1e13
 
 
 class RoutedAudit:
@@ -24,9 +25,13 @@ class RoutedAudit:
         self._links, self._demands = plan["network"]["links"], plan["demands"]
         if [link["id"] for link in self._links] != [entry["id"] for entry in plan["links"]]:
             raise Unsound("the plan does not list each link of its network once")
+        _check_rounding(plan)
         self._routers = routers = Routers(plan)
         self._phases = (True,) if plan["strategy"] == "igp" else (False, True)
         self._sides = [entry[side] for entry in plan["links"] for side in _SIDES]
+        self._causes = [
+            entry.get("sized_by", {}).get(side, ()) for entry in plan["links"] for side in _SIDES
+        ]
         self._capacity = np.array(
             [
                 c
@@ -48,20 +53,17 @@ class RoutedAudit:
         kinds = plan["settings"]["risks"]
         self._order = _in_plan_order(plan["network"])
         self.all_risks = [r for r in self._order if r[:4] in kinds and routers.cuts.get(r)]
-        self.risks = self._sample(plan)
+        self.risks = self._sample()
 
-    def _sample(self, plan: Mapping[str, Any]) -> list[str]:
+    def _sample(self) -> list[str]:
         """All, or those behind the fullest links and some at random."""
         count = max(_WORK // (max(self._shape[0], 1) * len(self._sides)), _FEWEST_FAILURES)
         if count >= len(self.all_risks):
             return self.all_risks
-        causes = [
-            entry.get("sized_by", {}).get(side, ()) for entry in plan["links"] for side in _SIDES
-        ]
         fullest = np.argsort(
             -self._claimed("primary", "shared") / np.maximum(self._capacity, 1e-99)
         )
-        worst = dict.fromkeys(r for at in fullest for r in causes[at] if r in self.all_risks)
+        worst = dict.fromkeys(r for at in fullest for r in self._causes[at] if r in self.all_risks)
         drawn = random.Random(0).sample(self.all_risks, count)
         return list(dict.fromkeys([*list(worst)[: count // 2], *drawn]))[:count]
 
@@ -79,20 +81,26 @@ class RoutedAudit:
         for index, demand in enumerate(self._demands):
             for risk in demand["exposed"]:
                 listed.setdefault(risk, []).append(index)
+        for risk in sorted(listed.keys() - set(self.all_risks)):
+            yield f"{self._demand(listed[risk][0])} lists {risk}, but the plan has no such failure"
         counts = np.array([demand["exposed_count"] for demand in self._demands], int)
         # A list that is cut short says nothing of the risks after its last.
         horizon = np.array([self._horizon(demand) for demand in self._demands])
         worst, found = normal, np.zeros(len(counts), int)
+        claimed = self._claimed("primary", "shared")
         for risk in self.risks:
             load, is_exposed = self._play(risk, self._phases)
             worst, found = np.maximum(worst, load), found + is_exposed
+            is_named = np.array([risk in causes for causes in self._causes])
+            yield from self._differences(
+                np.where(is_named, load, claimed), claimed, f"under {risk} carries", True
+            )
             is_listed = np.isin(np.arange(len(counts)), listed.get(risk, []))
             for at in np.flatnonzero(is_exposed & ~is_listed & (self._order[risk] <= horizon)):
                 yield f"{self._demand(at)} is cut or congested by {risk}, which it does not list"
             for at in np.flatnonzero(is_listed & ~is_exposed):
                 yield f"{self._demand(at)} lists {risk} as exposed, but survives it"
         is_whole = len(self.risks) == len(self.all_risks)
-        claimed = self._claimed("primary", "shared")
         yield from self._differences(worst, claimed, "at worst carries", is_whole)
         for at in np.flatnonzero((found > counts) | (is_whole & (found < counts))):
             yield f"{self._demand(at)} counts {counts[at]} exposures, but {found[at]} were found"
@@ -133,6 +141,26 @@ class RoutedAudit:
 
     def _demand(self, place: int | np.intp) -> str:
         return f"demand {self._demands[place]['id']!r}"
+
+
+def _check_rounding(plan: Mapping[str, Any]) -> None:
+    """Coarser metrics would tie where the routers' do not. Only overflow excuses them."""
+    links, scale = plan["network"]["links"], 10.0 ** plan["metric_decimals"]
+    metrics = [
+        (link["id"], side, metric)
+        for link in links
+        for side, key in zip(_SIDES, ("metric", "reverse_metric"), strict=True)
+        if (metric := link.get(key, link.get("metric", 1))) != UNUSABLE
+    ]
+    longest = len(plan["network"]["nodes"]) * max([1, *(metric for _, _, metric in metrics)])
+    if scale >= _FINEST_SCALE or longest * scale >= _NEAR_OVERFLOW:
+        return
+    for name, side, metric in metrics:
+        if abs(metric * scale - round(metric * scale)) > 1e-12 * metric * scale:
+            raise Unsound(
+                f"link {name!r} ({side}) has the metric {metric}, which the plan rounds to "
+                f"{plan['metric_decimals']} decimals"
+            )
 
 
 def _in_plan_order(network: Mapping[str, Any]) -> dict[str, int]:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-_UNUSABLE = 2**24 - 1
+UNUSABLE = 2**24 - 1
 
 
 class Arc(NamedTuple):
@@ -66,7 +66,7 @@ class Routers:
         self._links_used = cache(self._links_on_paths)
 
     def _add(self, start: int, end: int, metric: float, decimals: int) -> None:
-        cost = inf if metric == _UNUSABLE else max(round(metric * 10.0**decimals), 1)
+        cost = inf if metric == UNUSABLE else max(round(metric * 10.0**decimals), 1)
         # Crossing a LAN costs what entering it does. Half a unit each keeps every cost positive.
         if (start in self.lans) != (end in self.lans):
             cost = 0.5 if start in self.lans else cost - 0.5

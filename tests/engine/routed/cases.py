@@ -1,5 +1,6 @@
 """Random networks with all that routing has to cope with."""
 
+import os
 import random
 from dataclasses import replace
 
@@ -10,6 +11,12 @@ from ..networks import plan_of, random_network
 
 ROUTED = list(ROUTED_STRATEGIES)
 RISKS = [("link",), ("link", "node"), ("link", "srlg"), *[("link", "node", "srlg")] * 2]
+
+
+def seeds(strategy, count):
+    """Other networks for each strategy. NETPROTECT_SEEDS=50 tries fifty times as many."""
+    first = 1000 * ROUTED.index(strategy)
+    return range(first, first + count * int(os.environ.get("NETPROTECT_SEEDS", "1")))
 
 
 def routed_network(seed, *, lans=True, **shape):
