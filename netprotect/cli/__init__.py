@@ -28,6 +28,7 @@ _COMMANDS = {
     "sweep": ("_failures", "try every single, or double, failure on a plan"),
     "availability": ("_failures", "estimate each demand's availability under a plan"),
     "repairs": ("_repairs", "list the repair that each router holds for each next hop"),
+    "tune": ("_tuning", "find the link metrics that take most off the fullest link"),
     "optimize": ("_planning", "find the backups that need the least spare capacity"),
     "buy": ("_planning", "list the upgrades and new links that full protection needs"),
     "audit": ("_plans", "check that a plan has the protection that it claims"),

@@ -8,7 +8,7 @@ from simulations.engine.settings import check_choice
 
 from ._drawings.chart import chart_svg
 from ._drawings.map import NetworkMap
-from ._facts.report import AnyReport, PlannerReport, PurchaseReport, Report
+from ._facts.report import AnyReport, FixReport, PlannerReport, PurchaseReport, Report
 from ._facts.run import ComparisonFacts
 from ._facts.table import table_csv
 from ._kinds.comparison import comparison_contents
@@ -55,7 +55,7 @@ def render_table(report: AnyReport, name: str) -> bytes:
 def render_image(report: AnyReport, name: str, suffix: str, strategy: str | None = None) -> bytes:
     """A chart, or the `map` of a strategy: by default, the one that ranks first.
 
-    A comparison has a chart for each metric; the planner has `search`.
+    A comparison has a chart for each metric; the planner has `search`, and a fix the map `before`.
     """
     contents = _contents(report)
     run = contents.run
@@ -86,3 +86,7 @@ def _contents(report: AnyReport) -> Contents:
             from ._kinds.purchases import purchase_contents
 
             return purchase_contents(report)
+        case FixReport():
+            from ._kinds.fix import fix_contents
+
+            return fix_contents(report)

@@ -1,7 +1,6 @@
 import json
 import os
 import pty
-import shlex
 import subprocess
 import termios
 from contextlib import suppress
@@ -10,7 +9,6 @@ import openpyxl
 import pypdf
 import pytest
 
-from netprotect.cli import main
 from simulations.engine.experiment import Experiment
 from simulations.engine.runner import compare
 from simulations.engine.settings import Settings
@@ -19,32 +17,6 @@ from simulations.formats import load_example
 from simulations.reports import command_line
 
 from ..servers import NETPROTECT, RING
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """Runs a command beside ring.json. Gives its status, its output and its messages."""
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "ring.json").write_text(json.dumps(RING))
-
-    def typed(line):
-        try:
-            status = main(shlex.split(line))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return typed
-
-
-@pytest.fixture
-def document(run):
-    def printed(line):
-        status, output, messages = run(f"{line} --json")
-        assert status == 0, messages
-        return json.loads(output)
-
-    return printed
 
 
 def test_inspect_counts_and_names_the_weak_spots(run, document):

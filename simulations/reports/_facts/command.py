@@ -3,9 +3,12 @@
 import shlex
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simulations.engine.experiment import Experiment
+
+if TYPE_CHECKING:
+    from simulations.engine.tuning import TuningRules
 
 # Given even at their defaults, which a later release may change.
 _ALWAYS = ("strategies", "trials", "seed")
@@ -23,6 +26,17 @@ def optimize_command_line(
 ) -> str:
     """`netprotect optimize`, likewise."""
     return " ".join(planner_command(experiment, file_name, time_limit))
+
+
+def fix_command_line(
+    experiment: Experiment,
+    file_name: str | Sequence[str],
+    rules: "TuningRules",
+    reserved: str,
+    module: float,
+) -> str:
+    """`netprotect tune`, likewise."""
+    return " ".join(fix_command(experiment, file_name, rules, reserved, module))
 
 
 def comparison_command(experiment: Experiment, file_name: str | Sequence[str]) -> list[str]:
@@ -43,6 +57,21 @@ def purchase_command(
 ) -> list[str]:
     own = [f"--strategy {strategy}", f"--module {written(module, '')}"]
     return ["netprotect buy", *_files(file_name), *own, *_options(experiment, OF_TRIALS)]
+
+
+def fix_command(
+    experiment: Experiment,
+    file_name: str | Sequence[str],
+    rules: "TuningRules",
+    reserved: str,
+    module: float,
+) -> list[str]:
+    own = [f"--strategy {experiment.strategies[0]}", *_options(rules, ["pinned"])]
+    # With `=`, an id that starts with a dash is not taken for a flag.
+    own += [f"--pin={shlex.quote(link)}" for link in rules.pinned]
+    own += [f"--reserved {reserved}", f"--module {written(module, '')}"]
+    options = _options(experiment, OF_TRIALS)
+    return ["netprotect tune", *_files(file_name), *own, *options, "-o tuned.json"]
 
 
 def _files(file_name: str | Sequence[str]) -> list[str]:

@@ -17,6 +17,7 @@ from .table import Table
 # A report on a comparison should not have to load the solver.
 if TYPE_CHECKING:
     from simulations.engine.planning import Optimization, Purchases
+    from simulations.engine.tuning import Options, Tuning, TuningRules
 
 ASSUMED = "Assumed in reading"
 
@@ -80,16 +81,9 @@ class PlannerReport(_Surroundings):
         return {self.optimization.plan.strategy: self.optimization.audit}
 
 
-@dataclass(frozen=True)
-class PurchaseReport(_Surroundings):
-    """On what to buy for one strategy."""
-
-    experiment: Experiment
-    purchases: "Purchases"
+class _OnOnePlan:
     plan: AnyPlan
-    """That strategy's first trial on the network as it is, before anything is bought."""
     audit: AuditReport
-    version: str
 
     @property
     def network(self) -> Network:
@@ -104,4 +98,31 @@ class PurchaseReport(_Surroundings):
         return {self.plan.strategy: self.audit}
 
 
-AnyReport = Report | PlannerReport | PurchaseReport
+@dataclass(frozen=True)
+class PurchaseReport(_Surroundings, _OnOnePlan):
+    """On what to buy for one strategy."""
+
+    experiment: Experiment
+    purchases: "Purchases"
+    plan: AnyPlan
+    """That strategy's first trial on the network as it is, before anything is bought."""
+    audit: AuditReport
+    version: str
+
+
+@dataclass(frozen=True)
+class FixReport(_Surroundings, _OnOnePlan):
+    """On tuned metrics, and the other options beside them."""
+
+    experiment: Experiment
+    rules: "TuningRules"
+    tuning: "Tuning"
+    options: "Options"
+    plan_before: AnyPlan
+    plan: AnyPlan
+    """With the tuned metrics."""
+    audit: AuditReport
+    version: str
+
+
+AnyReport = Report | PlannerReport | PurchaseReport | FixReport

@@ -24,6 +24,8 @@ class Contents:
     """The rest of the PDF's first page."""
     sections: Sequence[Callable[[], Iterable[Block]]]
     """Of the PDF, in order. One with nothing to say gives no block, not even its heading."""
+    over_findings: Callable[[], Iterable[Block]] = tuple
+    """What the PDF opens with."""
     appendix: Callable[[], Iterable[Block]] = tuple
     own_tables: Callable[[], Iterable[Table]] = tuple
     glossary: Sequence[tuple[str, str]] = ()

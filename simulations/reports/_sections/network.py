@@ -14,13 +14,18 @@ _WEAK_SPOTS_NAMED = 30
 _HALF_A_PAGE = 270
 
 
+def paired_map(run: RunFacts) -> NetworkMap:
+    network_map = NetworkMap(run)
+    if _HALF_A_PAGE < network_map.height < 1.3 * _HALF_A_PAGE:
+        return NetworkMap(run, _HALF_A_PAGE)
+    return network_map
+
+
 def capacity_maps(run: RunFacts) -> Iterator[Block]:
     if not run.featured:
         return
     yield text_block("heading", "Where the capacity goes")
-    network_map = NetworkMap(run)
-    if run.featured[1:] and _HALF_A_PAGE < network_map.height < 1.3 * _HALF_A_PAGE:
-        network_map = NetworkMap(run, _HALF_A_PAGE)
+    network_map = paired_map(run) if run.featured[1:] else NetworkMap(run)
     for name in run.featured:
         yield image_block(network_map.svg(name), f"Map of the plan of {name}")
 

@@ -43,6 +43,7 @@ def _first_page(contents: Contents) -> Iterator[Block]:
     yield text_block("subtitle", " · ".join(facts))
     for subject, lines in contents.warnings:
         yield text_block("warning", " ".join(lines), subject)
+    yield from contents.over_findings()
     for subject, lines in contents.statements():
         yield {"kind": "finding", "subject": subject, "lines": [*map(printable, lines)]}
     yield from contents.under_findings()
