@@ -4,7 +4,7 @@ from collections import Counter
 
 from django.http import HttpRequest
 
-from simulations.engine.network import Network
+from simulations.engine.network import Link, Network
 from simulations.engine.weak_spots import WeakSpots
 
 from .tables import Badge, PagedTable, Pick, exact, paged, some
@@ -19,6 +19,13 @@ def network_table(request: HttpRequest, network: Network, weak: WeakSpots, name:
 
 def _both_ways(values: tuple[float, float]) -> str:
     return " / ".join(map(exact, dict.fromkeys(values)))
+
+
+def _note(link: Link) -> str:
+    notes = ["no-risk"] if link.no_risk else []
+    if link.reservable_share < 1:
+        notes.append(f"{link.reservable_share * 100:.4g}% reservable")
+    return ", ".join(notes)
 
 
 def _links(request: HttpRequest, network: Network, weak: WeakSpots) -> PagedTable:
@@ -41,11 +48,7 @@ def _links(request: HttpRequest, network: Network, weak: WeakSpots) -> PagedTabl
             *(_both_ways(link.capacities), _both_ways(link.metrics)),
             exact(link.km and round(link.km, 1)),
             some(link.srlgs),
-            Badge("warn", "bridge")
-            if link.id in weak.bridges
-            else "no-risk"
-            if link.no_risk
-            else "",
+            Badge("warn", "bridge") if link.id in weak.bridges else _note(link),
         ],
         lambda link: " ".join([link.id, link.source, link.target, *link.srlgs]),
     )

@@ -27,7 +27,8 @@ class Topology:
         cut = links_by_risk(network)
         self.risk_names = list(cut)
         self.risk_index = {name: index for index, name in enumerate(cut)}
-        self.capacities = np.array([link.capacities for link in network.links], float).ravel()
+        self.capacities = np.array([k.reservable_capacities for k in network.links], float).ravel()
+        """By direction: what may be reserved."""
         self._links_cut = [[network.link_index[link] for link in links] for links in cut.values()]
         guarded = [kind_of(name) in risk_kinds and bool(links) for name, links in cut.items()]
         heads: list[int] = []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from math import fsum, isfinite
 from typing import Any
@@ -122,9 +123,25 @@ class Link:
         return self.capacity, reverse
 
     @property
+    def reservable_share(self) -> float:
+        """At most 1: overbooking adds nothing that traffic could use."""
+        return 1 if self.reservable is None else min(self.reservable, 1)
+
+    @property
+    def reservable_capacities(self) -> tuple[float, float]:
+        """Forward and reverse: what a reserved strategy may book."""
+        forward, reverse = self.capacities
+        return share_of(forward, self.reservable_share), share_of(reverse, self.reservable_share)
+
+    @property
     def metrics(self) -> tuple[float, float]:
         """Forward and reverse."""
         return self.metric, self.metric if self.reverse_metric is None else self.reverse_metric
+
+
+def share_of(capacity: float, share: float) -> float:
+    """In decimals, so that 0.7 of 10 holds a demand of 7."""
+    return capacity if share == 1 else float(Decimal(repr(capacity)) * Decimal(repr(share)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -116,7 +116,8 @@ def test_similar_nodes_are_pointed_out_and_can_be_merged(other):
 
 
 def test_other_numbers_make_other_names():
-    reading = read("from,to,srlg\nr1-12,r11-2,duct 10\nr112,r1-12,duct 1\n", merge_names=True)
+    table = "from,to,capacity,srlg\nr1-12,r11-2,1,duct 10\nr112,r1-12,1,duct 1\n"
+    reading = read(table, merge_names=True)
     assert (len(reading.network.nodes), len(reading.network.srlgs), reading.warnings) == (3, 2, ())
 
 
@@ -153,6 +154,8 @@ def test_pyntm_says_what_may_be_reserved(cells, shares):
         "pyntm-half-reservable.txt", "e2\t10\t100\t2\tTrue\t100", f"e2\t10\t100\t2\t{cells}"
     )
     assert [link.reservable for link in read(file).network.links] == shares
+    assert read(file).network.links[0].reservable_capacities == (50, 50)
+    assert bool(warned(read(file), "nothing may be reserved on 1 link")) == (0 in shares)
 
 
 def test_a_share_that_may_be_a_percentage_or_a_rate_is_refused():

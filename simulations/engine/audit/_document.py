@@ -131,12 +131,15 @@ class Document:
         return sum((exact(self.ledger[pool[0]][side][name]) for side in _sides(pool)), Decimal())
 
     def capacity(self, pool: Pool) -> Decimal:
+        """What may be reserved of it."""
         link = self.links[pool[0]]
+        share = 1 if link.get("reservable") is None else min(exact(link["reservable"]), Decimal(1))
         reverse = link.get("reverse_capacity")
         by_side = {"forward": link["capacity"], "reverse": link["capacity"]}
         if reverse is not None:
             by_side["reverse"] = reverse
-        return sum((exact(by_side[side]) for side in _sides(pool)), Decimal())
+        # A plan's figures are binary numbers, so the product is the nearest of those.
+        return sum((exact(float(exact(by_side[s]) * share)) for s in _sides(pool)), Decimal())
 
 
 def _sides(pool: Pool) -> tuple[str, ...]:

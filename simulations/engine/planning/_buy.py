@@ -187,6 +187,8 @@ def _why(placer: Placer, demand: int) -> str:
     risks, part = topology.separators
     if part[source, -1] != part[target, -1]:
         return "no path joins their ends"
+    if entries.reason[demand] == book.NO_BANDWIDTH:
+        return "they need a link on which nothing may be reserved"
     if protection_class == "up":
         return "their class has no backup"
     own_ends = {topology.graph.link_count + end for end in (source, target)}

@@ -10,6 +10,7 @@ from .. import limits
 from .._kernel import book
 from .._kernel.jit import Amounts, Flags, Reals
 from ..errors import InputError
+from ..network import share_of
 from ..strategies._placer import Placer
 from ._purchases import with_modules
 from ._trial import Trial
@@ -36,16 +37,22 @@ class Sizing:
         # Every hop's backup of every demand could cross one link, both ways.
         most = 4 * len(network.nodes) * float(trial.demands.bandwidth.sum()) / min(share, 1 - share)
         self._ample = min(most, limits.MAX_QUANTITY)
-        self.ideal, self._ideal_needs = trial.needs(np.full(len(trial.capacities), self._ample))
+        self._shares = np.repeat([link.reservable_share for link in network.links], 2)
+        self.ideal, self._ideal_needs = trial.needs(np.where(self._shares, self._ample, 0.0))
         """The demands as they are placed where capacity is no object."""
+        self._shut_out = (self.ideal.book.reason == book.NO_BANDWIDTH) & (0 in self._shares)
+        """By demand: whether it needs a link on which nothing may be reserved."""
         self._standard = self._weakness(self.ideal)
         self.steered_wrong = 0
         """The demands whose route stayed more exposed than it is in `ideal`, with room to spare."""
 
     def short(self, placer: Placer) -> Flags:
         """By demand: whether it has less than more capacity would give it."""
-        lacking: Flags = placer.book.reason == book.NO_BANDWIDTH
-        return lacking | (self._weakness(placer) > self._standard)
+        return self._lacking(placer) | (self._weakness(placer) > self._standard)
+
+    def _lacking(self, placer: Placer) -> Flags:
+        lacking: Flags = (placer.book.reason == book.NO_BANDWIDTH) & ~self._shut_out
+        return lacking
 
     def find_modules(self) -> Amounts:
         """By link."""
@@ -67,12 +74,16 @@ class Sizing:
     def _capacities(self, modules: Amounts) -> Reals:
         capacities = self._trial.capacities.copy()
         for direction in np.flatnonzero(np.repeat(modules, 2)).tolist():
-            added = modules.item(direction >> 1)
-            capacities[direction] = with_modules(capacities.item(direction), added, self._module)
+            link, added = self._trial.network.links[direction >> 1], modules.item(direction >> 1)
+            whole = with_modules(link.capacities[direction & 1], added, self._module)
+            capacities[direction] = share_of(whole, link.reservable_share)
         return capacities
 
     def _modules_for(self, needs: Reals) -> Amounts:
-        lacking = (needs - self._trial.capacities).reshape(-1, 2).max(axis=1) / self._module
+        # Only a link's reservable share of each module can be booked.
+        shares = np.where(self._shares, self._shares, np.inf)
+        lacking = ((needs - self._trial.capacities) / shares).reshape(-1, 2).max(axis=1)
+        needs, lacking = needs / shares, lacking / self._module
         if needs.max() + self._module > limits.MAX_QUANTITY or lacking.max() > limits.MAX_QUANTITY:
             raise InputError(
                 f"module: these demands need more than {limits.MAX_QUANTITY:g} units or modules "
@@ -83,8 +94,7 @@ class Sizing:
 
     def _holds(self, modules: Amounts) -> bool:
         self._tries_left -= 1
-        placer = self._trial.place(self._capacities(modules))
-        return not ((placer.book.reason == book.NO_BANDWIDTH).any() or self.short(placer).any())
+        return not self.short(self._trial.place(self._capacities(modules))).any()
 
     def _grow(self) -> Amounts:
         """Start from the ideal loads, and leave ever more room above the loads that come about."""
@@ -95,7 +105,7 @@ class Sizing:
             placer, needs = self._trial.needs(self._capacities(modules))
             if not self.short(placer).any():
                 return modules
-            if not (placer.book.reason == book.NO_BANDWIDTH).any():
+            if not self._lacking(placer).any():
                 with_room.append((modules, self._weakness(placer)))
             modules = np.maximum(modules, self._modules_for(needs + headroom))
             headroom *= 2

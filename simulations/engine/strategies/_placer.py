@@ -134,7 +134,7 @@ class Placer(ABC):
         loads, names = self.loads().tolist(), self.topology.risk_names
         sizing = self._sizing_risks().tolist()
         for index, link in enumerate(self.topology.network.links):
-            capacities = [Decimal(repr(capacity)) for capacity in link.capacities]
+            capacities = [Decimal(repr(capacity)) for capacity in link.reservable_capacities]
             if self.ledger.pool_shift:
                 capacities = [(capacities[0] + capacities[1]) / 2] * 2
             parts, sized_by = [], []

@@ -97,6 +97,16 @@ def _warn_of_oddities(draft: Draft, links: Sequence[Link]) -> None:
         draft.warn(
             f"nothing fits on {counted(len(empty), 'link')} of capacity 0: {some_of(empty)}."
         )
+    if closed := [link.id for link in links if link.reservable == 0]:
+        draft.warn(
+            f"nothing may be reserved on {counted(len(closed), 'link')}, so only the routed "
+            f"strategies can use them: {some_of(closed)}."
+        )
+    if overbooked := [link.id for link in links if (link.reservable or 0) > 1]:
+        draft.warn(
+            f"more than the capacity is reservable on {counted(len(overbooked), 'link')}, but no "
+            f"plan counts on that: {some_of(overbooked)}."
+        )
     first = {frozenset((link.source, link.target)): link for link in reversed(links)}
     if extra := [k.id for k in links if first[frozenset((k.source, k.target))] is not k]:
         draft.warn(
