@@ -32,6 +32,7 @@ class Options(Schema):
     encoding: str | None = None
     decimal: str | None = None
     pair_directions: bool | None = None
+    merge_names: bool = False
     layer: str | None = None
     instance: str | None = None
     area: str | None = None

@@ -13,7 +13,7 @@ from simulations.engine.network import Network
 from simulations.formats import RATE_UNITS, Reading, ReadOptions, Source, read_sources
 
 from ..body_limit import TOO_LARGE
-from .base import Form, amount
+from .base import Form, amount, switch
 
 
 def sources_of(files: Sequence["UploadedFile[Any]"]) -> list[Source]:
@@ -38,6 +38,7 @@ class UploadForm(Form):
     pair_directions = _choice(
         "A to B, and B to A", ("yes", "are one link"), ("no", "are two links")
     )
+    merge_names = switch("Merge similar names", "Such as Duct 4 and Duct-4.")
     encoding = forms.CharField(label="Text encoding", required=False, help_text="Such as cp1251.")
     layer = forms.CharField(label="Layer", required=False, help_text="Of a file with several.")
     instance = forms.CharField(label="Instance", required=False, widget=forms.Select)
@@ -69,6 +70,7 @@ class UploadForm(Form):
         options = ReadOptions(
             default_capacity=given["default_capacity"],
             pair_directions={"yes": True, "no": False}.get(given["pair_directions"]),
+            merge_names=given["merge_names"],
             unit=given["unit"] or None,
             decimal=given["decimal"] or None,
             encoding=given["encoding"] or None,

@@ -81,4 +81,7 @@ def kinds_in_words(kinds: tuple[str, ...]) -> str:
 @register.filter
 def role_in_words(role: str) -> str:
     words = {"srlgs": "SRLGs", "matrix": "a demand matrix", "ignore": "nothing", "km": "length"}
-    return (words | {"lon": "longitude", "lat": "latitude"}).get(role, role.replace("_", " "))
+    words |= {"lon": "longitude", "lat": "latitude", "sid": "node SID", "lan": "LAN"}
+    words |= {"interfaces": "details of links", "delay_ms": "delay", "rsvp_enabled": "RSVP enabled"}
+    words |= {"load": "traffic out", "reverse_load": "traffic in", "reservable": "reservable share"}
+    return words.get(role, role.replace("_", " "))

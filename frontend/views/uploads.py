@@ -31,6 +31,8 @@ from ..presenters.changes import ChangesMap, changes_in_words
 from ..presenters.maps import map_data
 from .accounts import page_or_form
 
+_ROLES_IN_SIGHT = 12
+
 
 @page_or_form
 def upload(request: SignedIn, key: int | None = None) -> HttpResponse:
@@ -89,8 +91,9 @@ def _preview(reading: Reading, stored: Network | None) -> dict[str, Any]:
 
 
 def _mappings(tables: tuple[TablePreview, ...]) -> str:
-    roles = [
-        (table, [(role, table.mapping.get(role)) for role in TABLE_ROLES.get(table.kind, ())])
-        for table in tables
-    ]
-    return render_to_string("fragments/mappings.html", {"tables": roles, "kinds": TABLE_KINDS})
+    cards = []
+    for table in tables:
+        roles = [(role, table.mapping.get(role)) for role in TABLE_ROLES.get(table.kind, ())]
+        more = roles[_ROLES_IN_SIGHT:]
+        cards.append((table, roles[:_ROLES_IN_SIGHT], more, any(header for _, header in more)))
+    return render_to_string("fragments/mappings.html", {"tables": cards, "kinds": TABLE_KINDS})

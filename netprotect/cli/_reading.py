@@ -33,6 +33,11 @@ def add_files(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether A to B and B to A are the two directions of one link",
     )
+    add(
+        "--merge-names",
+        action="store_true",
+        help="take nodes or SRLGs with near-equal names, such as Duct 4 and Duct-4, to be one",
+    )
     add("--layer", help="to read from a file that has several")
     add("--instance", help="the IS-IS or OSPF process, or VRF, to read from a router's dump")
     add("--area", help="the OSPF area or IS-IS level to read from a router's dump")
@@ -67,6 +72,7 @@ def read_network(arguments: argparse.Namespace) -> Reading:
         encoding=arguments.encoding,
         decimal=arguments.decimal,
         pair_directions=arguments.pair_directions,
+        merge_names=arguments.merge_names,
         layer=arguments.layer,
         instance=arguments.instance,
         area=arguments.area,

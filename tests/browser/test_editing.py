@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from simulations.formats import load_example
 
+from ..formats.helpers import misread
+from ..formats.test_router_fields import FULL
 from ..servers import RING
 from . import maps
 from .test_main_job import upload
@@ -50,6 +52,28 @@ def test_an_excel_style_file_is_corrected_in_the_preview_edited_and_run(page, ow
     page.get_by_role("link", name="Compare strategies").click()
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.locator("#verdict")).to_contain_text("Audit passed")
+
+
+def test_the_preview_merges_similar_names(page, owner):
+    upload(page, "ducts.csv", misread("srlg-spelling.csv").data)
+    expect(page.locator("#summary")).to_contain_text("were kept as two SRLGs")
+    page.get_by_label("Merge similar names").check()
+    expect(page.locator("#summary")).to_contain_text("3 links, 1 SRLG,")
+    page.click("#save")
+    assert {name for k in stored(page, owner)["links"] for name in k.get("srlgs", ())} == {"Duct 4"}
+
+
+def test_the_editor_keeps_what_routers_advertise_and_count(page, owner):
+    expected = FULL.to_dict()
+    page.goto(f"/networks/{owner.upload(expected)}/edit/")
+    page.get_by_label("Reservable share of ab").fill("0.5")
+    page.keyboard.press("Tab")
+    page.check("[name=table][value=nodes]")
+    page.get_by_label("Overload of b").check()
+    page.click("#save")
+    expected["links"][0]["reservable"], expected["nodes"][1]["overload"] = 0.5, True
+    assert stored(page, owner) == expected
+    expect(page.get_by_text("no-risk, 50% reservable")).to_be_visible()
 
 
 def test_unknown_columns_are_mapped_by_hand(page):

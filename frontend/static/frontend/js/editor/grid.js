@@ -18,6 +18,8 @@ const columnsFor = (unit) => ({
     { key: "metric", title: "Metric", min: 0, isPositive: true },
     { key: "reverse_metric", title: "Reverse metric", min: 0, isPositive: true },
     { key: "km", title: "Length (km)", min: 0 },
+    { key: "delay_ms", title: "Delay (ms)", min: 0, isRare: true },
+    { key: "reservable", title: "Reservable share", min: 0, isRare: true },
     { key: "no_risk", title: "No-risk", isFlag: true },
     { key: "srlgs", title: "SRLGs", isList: true },
   ],
@@ -25,6 +27,7 @@ const columnsFor = (unit) => ({
     { key: "id", title: "Node" },
     { key: "lon", title: "Longitude (°)", min: -180, max: 180 },
     { key: "lat", title: "Latitude (°)", min: -90, max: 90 },
+    { key: "overload", title: "Overload", isFlag: true },
   ],
   srlgs: [
     { key: "id", title: "SRLG" },
@@ -64,10 +67,13 @@ function inputFor(column, value) {
 export class Grid {
   list = "links";
   page = 0;
+  /** Those that the network came with, so that emptying a column does not take it away. */
+  #linkFields;
 
   /** `attempt` runs a change and shows why, if it is refused. */
   constructor(draft, selection, attempt) {
     Object.assign(this, { draft, selection, attempt });
+    this.#linkFields = new Set(draft.document.links.flatMap(Object.keys));
     const turnTo = (page) => {
       this.page = page;
       this.draw();
@@ -106,7 +112,9 @@ export class Grid {
     const last = Math.max(0, Math.ceil(items.length / ROWS) - 1);
     this.page = Math.min(this.page, last);
     const shown = items.slice(this.page * ROWS, (this.page + 1) * ROWS);
-    const columns = columnsFor(this.draft.document.unit)[this.list];
+    const columns = columnsFor(this.draft.document.unit)[this.list].filter(
+      ({ key, isRare }) => !isRare || this.#linkFields.has(key),
+    );
     const controls = () => $$("#grid :is(input, select, button)");
     const focused = controls().indexOf(document.activeElement);
     const titles = ["Select", ...columns.map(({ title }) => title), "Remove"];
