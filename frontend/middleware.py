@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
 
 from simulations.engine.errors import NetProtectError
+from simulations.helpers import OutOfMemory
 
 from .views.errors import error_page, status_of
 
@@ -45,6 +46,8 @@ class SignInRequired(LoginRequiredMiddleware):
 
 class UserErrors(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, MemoryError):
+            return error_page(request, 503, "That did not work", str(OutOfMemory()))
         if isinstance(error, NetProtectError):
             return error_page(request, status_of(error), "That did not work", str(error))
         return None

@@ -7,6 +7,7 @@ from pathlib import Path
 import redis
 
 from simulations.engine.limits import MAX_UPLOAD_BYTES
+from simulations.machine import memory
 
 from . import _environment
 
@@ -19,6 +20,7 @@ REDIS_URL = _environment.redis_url(DATA_DIR)
 
 MAX_ACTIVE_RUNS = _environment.count("NETPROTECT_MAX_ACTIVE_RUNS", 20)
 MAX_QUEUED_DEMANDS = _environment.count("NETPROTECT_MAX_QUEUED_DEMANDS", 500_000_000)
+MAX_PLAN_MB = _environment.count("NETPROTECT_MAX_PLAN_MB", int(0.75 * memory().total / 1e6))
 # Set by `netprotect worker`, for its own processes.
 WORKER_CORES = _environment.count("NETPROTECT_WORKER_CORES", 1)
 # Room for the form fields around the largest upload.
@@ -65,6 +67,7 @@ INSTALLED_APPS = [
     "simulations",
 ]
 MIDDLEWARE = [
+    "frontend.heavy_requests.middleware",
     "django.middleware.security.SecurityMiddleware",
     "frontend.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",

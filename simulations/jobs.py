@@ -24,6 +24,7 @@ from .engine.tally import Tally
 from .health import this_host
 from .models import Experiment, Frame, Network, Run, Step
 from .packing import pack, unpack
+from .plan_pieces import PackedPlan
 from .version import VERSION
 
 MAX_ATTEMPTS = 3
@@ -42,8 +43,7 @@ class Outcome:
 
     tally: Tally | None = None
     findings: object = None
-    plan: tuple[bytes, AuditReport] | None = None
-    """Packed, with its audit."""
+    plan: tuple[PackedPlan, AuditReport] | None = None
     trials: Sequence[Tally] = ()
     """In place of `tally`, from a step that was cut from its batch: one for each trial."""
 
@@ -187,9 +187,7 @@ def finish(step: Step, outcome: Outcome) -> None:
     if not run or not _held(step).update(state=Step.State.FINISHED, tally=tally):
         return
     if outcome.plan:
-        run.plans.create(
-            strategy=step.strategy, packed=outcome.plan[0], audit=asdict(outcome.plan[1])
-        )
+        _keep_plan(run, step, *outcome.plan)
     if outcome.findings is not None:
         _keep_findings(run, step, outcome.findings)
     if tally:
@@ -201,6 +199,14 @@ def finish(step: Step, outcome: Outcome) -> None:
     else:
         run.message = ""
         _save(run)
+
+
+def _keep_plan(run: Run, step: Step, plan: PackedPlan, audit: AuditReport) -> None:
+    stored = run.plans.create(
+        strategy=step.strategy, packed=plan.head, footprint=plan.footprint, audit=asdict(audit)
+    )
+    for index, packed in enumerate(plan.pieces):
+        stored.pieces.create(index=index, packed=packed)
 
 
 def _keep_findings(run: Run, step: Step, findings: object) -> None:

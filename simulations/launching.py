@@ -1,8 +1,10 @@
 """Checks a request for work and turns it into a run with steps. Nothing is stored if it fails."""
 
 from dataclasses import asdict
+from math import ceil
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
@@ -12,6 +14,7 @@ from .engine.errors import InputError
 from .engine.experiment import Experiment
 from .engine.failures.reliability import Reliability
 from .engine.failures.sweep import check_sweep
+from .engine.footprint import memory_needed
 from .engine.network import Network, check_quantity
 from .engine.risks import can_fail
 from .engine.strategies import ALL_STRATEGIES
@@ -21,7 +24,6 @@ MAX_SEQUENCES = 10_000
 MAX_TIME_LIMIT = 3_600
 
 
-@transaction.atomic
 def compare(
     user: User,
     version: models.Version,
@@ -33,26 +35,44 @@ def compare(
     network = store.network_of(version)
     demands = experiment.traffic.count_on(network)
     _check_it_tells_something(network, experiment)
+    check_it_fits(network, experiment)
     run = Run(
         kind=Run.Kind.COMPARISON,
         version=version,
-        experiment=models.Experiment.objects.create(document=experiment.to_dict()),
         started_by=user,
         size=demands * experiment.trials * len(experiment.strategies),
         study=study,
         parameters=parameters,
     )
-    return jobs.launch(run, [Step(**batch._asdict()) for batch in experiment.batches(network)])
+    steps = [Step(**batch._asdict()) for batch in experiment.batches(network)]
+    return _launch(run, experiment, steps)
+
+
+# The checks come before this, as on SQLite a transaction holds up everyone who writes.
+@transaction.atomic
+def _launch(run: Run, experiment: Experiment, steps: list[Step]) -> Run:
+    run.experiment = models.Experiment.objects.create(document=experiment.to_dict())
+    return jobs.launch(run, steps)
+
+
+def check_it_fits(network: Network, experiment: Experiment) -> None:
+    for strategy, needed in memory_needed(network, experiment).items():
+        if (megabytes := ceil(needed / 1e6)) > settings.MAX_PLAN_MB:
+            raise InputError(
+                f"demands: the {strategy} plan of {experiment.traffic.count_on(network):,} demands "
+                f"on this network would take about {megabytes:,} MB of memory, and this server "
+                f"allows {settings.MAX_PLAN_MB:,} MB (NETPROTECT_MAX_PLAN_MB)"
+            )
 
 
 def _check_it_tells_something(network: Network, experiment: Experiment) -> None:
-    settings, traffic = experiment.settings, experiment.traffic
+    traffic = experiment.traffic
     experiment.check_on(network)
-    if not can_fail(network, settings.risks):
+    if not can_fail(network, experiment.settings.risks):
         raise InputError("risks: the network has none of these, so nothing would be protected")
     if not any(ALL_STRATEGIES[name].limits_length for name in experiment.strategies):
         for name in ("max_backup_hops", "max_backup_km"):
-            if getattr(settings, name):
+            if getattr(experiment.settings, name):
                 raise InputError(f"{name.replace('_', ' ')}: choose a lean strategy to keep to it")
     if traffic.warm_up and traffic.count_on(network) <= traffic.warm_up:
         raise InputError(
@@ -88,20 +108,19 @@ def availability(
     return _analyse(user, parent, Run.Kind.AVAILABILITY, strategy, asked)
 
 
-@transaction.atomic
 def optimize(user: User, version: models.Version, experiment: Experiment, time_limit: float) -> Run:
     if not 0 < time_limit <= MAX_TIME_LIMIT:
         raise InputError(f"time limit: must be above 0 and at most {MAX_TIME_LIMIT:,} seconds")
     planning.check_optimizable(store.network_of(version), experiment)
     _check_it_tells_something(store.network_of(version), experiment)
+    check_it_fits(store.network_of(version), experiment)
     run = Run(
         kind=Run.Kind.OPTIMIZATION,
         version=version,
-        experiment=models.Experiment.objects.create(document=experiment.to_dict()),
         started_by=user,
         parameters={"time_limit": time_limit},
     )
-    return jobs.launch(run, [Step(strategy=experiment.strategies[0])])
+    return _launch(run, experiment, [Step(strategy=experiment.strategies[0])])
 
 
 def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:
@@ -112,7 +131,6 @@ def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:
     return _analyse(user, parent, Run.Kind.PURCHASES, strategy, {"module": module})
 
 
-@transaction.atomic
 def try_purchases(user: User, analysis: Run, *, new_links: bool) -> Run:
     """Save a proposal as a new version of its network, and offer that the same demands."""
     if analysis.kind != Run.Kind.PURCHASES or analysis.state != Run.State.DONE:
@@ -126,8 +144,9 @@ def try_purchases(user: User, analysis: Run, *, new_links: bool) -> Run:
     )
     before, bought = analysis.version, "new links and upgrades" if new_links else "upgrades"
     note = f"Version {before.number} with the {bought} for run {analysis.parent_id}, by {user}."
-    version = store.add_version(before.network, network, note, before.assumptions)
-    return compare(user, version, experiment, before=analysis.parent_id)
+    with transaction.atomic():
+        version = store.add_version(before.network, network, note, before.assumptions)
+        return compare(user, version, experiment, before=analysis.parent_id)
 
 
 def check_plan(run: Run, strategy: str) -> None:

@@ -184,18 +184,34 @@ class Result(models.Model):
 
 
 class Plan(models.Model):
-    """A `netprotect-plan` document that has passed the audit."""
+    """A plan that has passed the audit. `plan_pieces` describes how it is stored."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="plans")
     strategy = models.TextField()
     audit = models.JSONField()
     packed = models.BinaryField()
+    footprint = models.BigIntegerField(default=0)
+    """Roughly the bytes that it takes once loaded."""
 
     class Meta:
         unique_together = (("run", "strategy"),)
 
     def __str__(self) -> str:
         return f"{self.run}: {self.strategy}"
+
+
+class PlanPiece(models.Model):
+    """Some of a plan's demands. All of them could be more than one field holds."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="pieces")
+    index = models.PositiveIntegerField()
+    packed = models.BinaryField()
+
+    class Meta:
+        unique_together = (("plan", "index"),)
+
+    def __str__(self) -> str:
+        return f"{self.plan}, piece {self.index}"
 
 
 class Frame(models.Model):

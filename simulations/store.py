@@ -1,25 +1,58 @@
-"""Between the database and the engine's objects. What never changes is cached."""
+"""Between the database and the engine's objects. What never changes is cached.
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
-from typing import Any
+Whatever here finds that it has something large to load first leaves the web process; see `helpers`.
+"""
+
+import threading
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from . import models
+from . import helpers, models
 from .engine.audit import AuditReport
 from .engine.comparison import Comparison
 from .engine.experiment import Experiment
 from .engine.failures import FailureModel, failure_model
+from .engine.footprint import network_footprint
 from .engine.network import Network
 from .engine.plan import AnyPlan, Plan
 from .engine.planning import Milestone, Optimization
 from .engine.tally import Tally
 from .engine.weak_spots import WeakSpots, find_weak_spots
 from .formats import network_from_dict
-from .formats.plan_file import plan_from_dict
+from .memo import Memo
 from .packing import pack, unpack
+from .plan_pieces import Packed, plan_as_json, unpack_plan
+
+LIGHT_BYTES = 3_000_000
+"""What takes no more than this is loaded in about a tenth of a second."""
+_LIGHT_PACKED_BYTES = 100_000
+_LIGHT_ROUTERS = 60
+_T = TypeVar("_T")
+_memo = Memo()
+
+
+def kept(version: models.Version, key: Hashable, size: int, load: Callable[[], _T]) -> _T:
+    """Something of about `size` bytes that follows from a version, and so never changes."""
+    if size > LIGHT_BYTES:
+        helpers.step_aside(version.network_id)
+    # The time of creation tells a reused primary key apart.
+    return _memo.get((version.pk, version.created, key), size, load)
+
+
+def kept_routing(version: models.Version, key: Hashable, load: Callable[[Network], _T]) -> _T:
+    """`kept`, for what goes through every pair of routers: that takes longer than its size says."""
+    if version.node_count > _LIGHT_ROUTERS:
+        helpers.step_aside(version.network_id)
+    size = footprint_of(version, is_routed=True)
+    return kept(version, key, size, lambda: load(network_of(version)))
+
+
+def footprint_of(version: models.Version, *, is_routed: bool = False) -> int:
+    counts = version.node_count, version.link_count, version.demand_count
+    return network_footprint(*counts, is_routed=is_routed)
 
 
 @transaction.atomic
@@ -62,23 +95,16 @@ def add_version(
     return version
 
 
-# Models are equal by primary key alone. The time of creation tells a reused key apart.
 def network_of(version: models.Version) -> Network:
-    return _network(version.pk, version.created)
+    def load() -> Network:
+        return network_from_dict(unpack(models.VersionDocument.objects.get(pk=version.pk).packed))
 
-
-@lru_cache(maxsize=8)
-def _network(key: int, created: object) -> Network:
-    return network_from_dict(unpack(models.VersionDocument.objects.get(pk=key).packed))
+    return kept(version, "network", footprint_of(version), load)
 
 
 def weak_spots_of(version: models.Version) -> WeakSpots:
-    return _weak_spots(version.pk, version.created)
-
-
-@lru_cache(maxsize=64)
-def _weak_spots(key: int, created: object) -> WeakSpots:
-    return find_weak_spots(_network(key, created))
+    network, size = network_of(version), footprint_of(version) // 10
+    return kept(version, "weak spots", size, lambda: find_weak_spots(network))
 
 
 def experiment_of(run: models.Run) -> Experiment:
@@ -96,26 +122,54 @@ def audits_of(run: models.Run) -> dict[str, AuditReport]:
     return {name: AuditReport(**stored[name] | {"findings": ()}) for name in names}
 
 
-def plan_document(run: models.Run, strategy: str) -> Any:
-    return unpack(run.plans.get(strategy=strategy).packed)
+def _plan_footprint(run: models.Run, strategy: str) -> int:
+    return run.plans.values_list("footprint", flat=True).get(strategy=strategy)
+
+
+def _packed_plan(run: models.Run, strategy: str) -> tuple[Packed, list[Packed]]:
+    # The pieces first: if the run is deleted meanwhile, the plan is then missing, not empty.
+    pieces = models.PlanPiece.objects.filter(plan__run=run, plan__strategy=strategy)
+    packed: list[Packed] = list(pieces.order_by("index").values_list("packed", flat=True))
+    return run.plans.get(strategy=strategy).packed, packed
+
+
+def plan_json(run: models.Run, strategy: str) -> bytes | Iterator[bytes]:
+    """A plan's document. A large one comes in parts, as it could be larger than the memory."""
+    if _plan_footprint(run, strategy) <= LIGHT_BYTES:
+        return b"".join(plan_as_json(*_packed_plan(run, strategy)))
+    helpers.step_aside()
+    return plan_as_json(*_packed_plan(run, strategy))
+
+
+class _LoadedPlan:
+    def __init__(self, run: models.Run, strategy: str) -> None:
+        self.plan = unpack_plan(*_packed_plan(run, strategy))
+        self._model: FailureModel | None = None
+        self._making = threading.Lock()
+
+    def model(self) -> FailureModel:
+        with self._making:
+            self._model = self._model or failure_model(self.plan)
+            return self._model
+
+
+def _loaded(run: models.Run, strategy: str) -> _LoadedPlan:
+    key, size = ("plan", run.pk, run.created, strategy), _plan_footprint(run, strategy)
+    return kept(run.version, key, size, lambda: _LoadedPlan(run, strategy))
 
 
 def recovery_of(run: models.Run, strategy: str) -> FailureModel:
-    return _recovery(run, run.created, strategy)
-
-
-@lru_cache(maxsize=6)
-def _recovery(run: models.Run, created: object, strategy: str) -> FailureModel:
-    return failure_model(plan_of(run, strategy))
+    return _loaded(run, strategy).model()
 
 
 def plan_of(run: models.Run, strategy: str) -> AnyPlan:
-    return _plan(run, run.created, strategy)
+    return _loaded(run, strategy).plan
 
 
-@lru_cache(maxsize=6)
-def _plan(run: models.Run, created: object, strategy: str) -> AnyPlan:
-    return plan_from_dict(plan_document(run, strategy), check_paths=False)
+def leave_the_web_process(run: models.Run) -> None:
+    """For work that is heavy on any run. A large one goes to the helper that has its plans."""
+    is_large = run.plans.filter(footprint__gt=LIGHT_BYTES).exists()
+    helpers.step_aside(run.version.network_id if is_large else None)
 
 
 class Plans(Mapping[str, AnyPlan]):
@@ -151,6 +205,8 @@ def comparison_of(run: models.Run) -> Comparison:
 def findings_of(run: models.Run) -> Any:
     """What an analysis or optimization has found so far, or None."""
     packed = run.results.values_list("findings", flat=True).first()
+    if packed and len(packed) > _LIGHT_PACKED_BYTES:
+        helpers.step_aside(run.version.network_id)
     return unpack(packed) if packed else None
 
 

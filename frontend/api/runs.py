@@ -1,7 +1,7 @@
 from dataclasses import fields, replace
 from typing import Annotated, Any, Literal, get_type_hints
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from ninja import Router, Schema, Status
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
@@ -129,7 +129,7 @@ def run_results(request: SignedIn, key: int, curves: bool = False) -> dict[str, 
 
 
 @router.get("/runs/{int:key}/plans/{slug:strategy}")
-def download_plan(request: SignedIn, key: int, strategy: str) -> HttpResponse:
+def download_plan(request: SignedIn, key: int, strategy: str) -> HttpResponseBase:
     """A strategy's first trial, as a `netprotect-plan` or `netprotect-routed-plan` document."""
     return plan_response(access.run_for(request.user, key), strategy)
 

@@ -8,6 +8,8 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from simulations import notify, scenarios
 from simulations.engine.errors import InputError
+from simulations.helpers import aside_if_heavy
+from simulations.models import Scenario
 
 from .. import access
 from ..presenters import lab
@@ -71,30 +73,34 @@ class LabConsumer(LiveConsumer):
         self._revision = scenario.revision
         # Scrubbing the time line, or saving, leaves both sides as they are.
         if (drawn := (scenario.strategies, lab.faults_now(scenario))) != self._drawn:
-            self._drawn, self._sides = drawn, lab.sides_of(scenario)
-        return {"scenario": lab.view_of(scenario) | {"sides": self._sides}}
+            self._drawn, self._sides = drawn, aside_if_heavy(lab.sides_of, scenario)
+        return {"scenario": aside_if_heavy(lab.view_of, scenario) | {"sides": self._sides}}
 
     def obey(self, user: User, text: str) -> None:
         scenario, command = access.scenario_for(user, self.key), _COMMAND.validate_json(text)
         if not access.may_drive(user, scenario):
             raise InputError("You can watch this scenario, but not change it.")
-        match command:
-            case _Event():
-                scenarios.add_event(scenario, command.do == "fail", command.risks)
-            case _Seek():
-                scenarios.seek(scenario, command.position)
-            case _Time():
-                scenarios.set_clock(scenario, command.ms, command.plays)
-            case _Show():
-                scenarios.show(scenario, command.strategies)
-            case _Random():
-                scenarios.load_random(scenario, command.faults)
-            case _Save():
-                scenarios.save_copy(scenario, user, command.name)
-            case _Load(scenario=None):
-                scenarios.load(scenario, [])
-            case _Load(scenario=UUID() as key):
-                saved = scenarios.saved_for(scenario).filter(pk=key).first()
-                if saved is None:
-                    raise InputError("That saved scenario no longer exists.")
-                scenarios.load(scenario, saved.events)
+        aside_if_heavy(_obey, user, scenario, command)
+
+
+def _obey(user: User, scenario: Scenario, command: _Command) -> None:
+    match command:
+        case _Event():
+            scenarios.add_event(scenario, command.do == "fail", command.risks)
+        case _Seek():
+            scenarios.seek(scenario, command.position)
+        case _Time():
+            scenarios.set_clock(scenario, command.ms, command.plays)
+        case _Show():
+            scenarios.show(scenario, command.strategies)
+        case _Random():
+            scenarios.load_random(scenario, command.faults)
+        case _Save():
+            scenarios.save_copy(scenario, user, command.name)
+        case _Load(scenario=None):
+            scenarios.load(scenario, [])
+        case _Load(scenario=UUID() as key):
+            saved = scenarios.saved_for(scenario).filter(pk=key).first()
+            if saved is None:
+                raise InputError("That saved scenario no longer exists.")
+            scenarios.load(scenario, saved.events)

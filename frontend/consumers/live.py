@@ -21,6 +21,7 @@ from django.http import Http404
 from pydantic import ValidationError
 
 from simulations.engine.errors import NetProtectError
+from simulations.helpers import OutOfMemory
 
 NO_ACCESS = 4403
 _POLL_SECONDS = 5
@@ -114,7 +115,11 @@ class LiveConsumer(AsyncWebsocketConsumer):
         # Signing out, or losing a share, ends a socket that is open.
         if time.monotonic() - self._checked_at > _RECHECK_SECONDS:
             self._check_access()
-        return self.changes()
+        try:
+            return self.changes()
+        except OutOfMemory as error:
+            # Closing the socket would have the page connect again, and ask for the same.
+            return {"error": str(error)}
 
     def _check_access(self) -> User:
         user, session = cast(User, self.scope["user"]), self.scope["session"]

@@ -1,6 +1,5 @@
 """The repairs that a routed strategy gives each router, and one of them on the map."""
 
-from functools import lru_cache
 from typing import Any
 
 from django.http import HttpRequest
@@ -30,22 +29,21 @@ _RISK_WORDS = {"node": "the next node", "srlg": "an SRLG of the link"}
 
 def repairs_of(run: Run, strategy: str) -> Repairs:
     launching.check_plan(run, strategy)
-    return _repairs(run, run.created, strategy)
+    settings = store.experiment_of(run).settings
+    key = "repairs", strategy, settings
+    return store.kept_routing(run.version, key, lambda net: Repairs(net, strategy, settings))
 
 
-@lru_cache(maxsize=2)
-def _repairs(run: Run, created: object, strategy: str) -> Repairs:
-    return Repairs(store.network_of(run.version), strategy, store.experiment_of(run).settings)
-
-
-_summary_of = lru_cache(maxsize=2)(Repairs.summary)
+def _summary_of(run: Run, strategy: str, found: Repairs) -> RepairSummary:
+    key = "summary of repairs", strategy, store.experiment_of(run).settings
+    return store.kept_routing(run.version, key, lambda _: found.summary())
 
 
 def repairs_page(request: HttpRequest, run: Run, strategy: str) -> dict[str, Any]:
     if run.version.node_count > MAX_NODES:
         return {"limit": MAX_NODES}
     found = repairs_of(run, strategy)
-    summary, shown = _summary_of(found), request.GET.get("table", "")
+    summary, shown = _summary_of(run, strategy, found), request.GET.get("table", "")
     shown = shown if shown in _TABLES else "routers"
     total, missing = len(summary.rows), summary.kinds.get(None, 0)
     fully = sum(router.fully_repaired for router in summary.coverage)

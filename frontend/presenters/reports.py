@@ -45,6 +45,7 @@ def report_of(run: Run) -> AnyReport:
             f"run {run.pk} has no report: a comparison, a planner's run or an answer to what to "
             "buy has one once it is done"
         )
+    store.leave_the_web_process(run)
     surroundings = {
         "date": run.created.date(),
         "file_name": _FILE_NAME,

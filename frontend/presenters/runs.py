@@ -8,7 +8,7 @@ from django.db.models import Count
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from simulations import store
+from simulations import helpers, store
 from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
 from simulations.engine.metrics import FAULT_METRICS, METRICS, Metric
@@ -44,6 +44,10 @@ def results(run: Run) -> dict[str, Any]:
 # Every viewer of a run asks for the same thing.
 @lru_cache(maxsize=32)
 def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
+    return helpers.aside_if_heavy(_present, run)
+
+
+def _present(run: Run) -> dict[str, Any]:
     if run.kind == Run.Kind.OPTIMIZATION:
         return optimization_results(run)
     if run.kind != Run.Kind.COMPARISON:

@@ -1,6 +1,5 @@
 """A network under the strategy that its routers run, worked out without a run."""
 
-from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -47,9 +46,12 @@ def routed_today(version: models.Version, request: HttpRequest) -> str:
     return strategy if strategy in ROUTED_STRATEGIES else "igp"
 
 
-@lru_cache(maxsize=2)
-def _today(version: models.Version, created: object, strategy: str) -> _Today:
-    model = routed_model(store.network_of(version), strategy)
+def _today(version: models.Version, strategy: str) -> _Today:
+    return store.kept_routing(version, ("today", strategy), lambda net: _work_out(net, strategy))
+
+
+def _work_out(network: Network, strategy: str) -> _Today:
+    model = routed_model(network, strategy)
     cases = None
     if model.seconds_for(1) * len(model.risks()) <= _SECONDS_AT_MOST:
         cases = list(sweep(model).cases(by="utilization"))
@@ -74,7 +76,7 @@ def today_view(version: models.Version, strategy: str) -> dict[str, Any]:
     if not network.demands:
         counters = [load or 0 for link in network.links for load in (link.load, link.reverse_load)]
         return _on_the_map(network, counters)
-    model, normal, cases = _today(version, version.created, strategy)
+    model, normal, cases = _today(version, strategy)
     shares = model.utilizations(normal)
     context: dict[str, Any] = {
         "network": network,
@@ -101,7 +103,7 @@ def today_view(version: models.Version, strategy: str) -> dict[str, Any]:
 
 def failure_view(version: models.Version, strategy: str, risk: str) -> dict[str, Any]:
     """Each direction at its fullest, over the phases that count."""
-    model = _today(version, version.created, strategy).model
+    model = _today(version, strategy).model
     network, state = model.plan.network, model.state([risk])
     loads = np.max([state.offered[phase] for phase in model.phases], axis=0)
     direction = int(model.utilizations(loads).argmax())

@@ -1,8 +1,8 @@
 """Every file that can be downloaded."""
 
-import json
+from collections.abc import Iterator
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
@@ -20,9 +20,13 @@ _TYPES = {".json": "application/json", ".graphml": "application/xml", **reports.
 
 
 def attachment(data: bytes, stem: str, suffix: str) -> HttpResponse:
+    return HttpResponse(data, headers=_headers(stem, suffix))
+
+
+def _headers(stem: str, suffix: str) -> dict[str, str]:
     name = (slugify(stem, allow_unicode=True)[:100] or "netprotect") + suffix
     disposition = str(content_disposition_header(True, name))
-    return HttpResponse(data, _TYPES[suffix], headers={"Content-Disposition": disposition})
+    return {"Content-Type": _TYPES[suffix], "Content-Disposition": disposition}
 
 
 def _stem(run: Run, part: str) -> str:
@@ -48,14 +52,15 @@ def template_file(request: SignedIn, extension: str) -> HttpResponse:
     return attachment(blank_template(f".{extension}"), "network template", f".{extension}")
 
 
-def plan_response(run: Run, strategy: str) -> HttpResponse:
+def plan_response(run: Run, strategy: str) -> HttpResponseBase:
     launching.check_plan(run, strategy)
-    data = json.dumps(store.plan_document(run, strategy), ensure_ascii=False).encode()
-    return attachment(data, _stem(run, f"{strategy} plan"), ".json")
+    data = store.plan_json(run, strategy)
+    kind = StreamingHttpResponse if isinstance(data, Iterator) else HttpResponse
+    return kind(data, headers=_headers(_stem(run, f"{strategy} plan"), ".json"))
 
 
 @require_safe
-def plan_file(request: SignedIn, key: int, strategy: str) -> HttpResponse:
+def plan_file(request: SignedIn, key: int, strategy: str) -> HttpResponseBase:
     return plan_response(access.run_for(request.user, key), strategy)
 
 

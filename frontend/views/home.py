@@ -8,8 +8,9 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from simulations import health, launching, store
+from simulations import health, helpers, launching, store
 from simulations.defaults import suggested_experiment
+from simulations.engine.footprint import network_footprint
 from simulations.formats import list_examples, load_example
 from simulations.models import Version
 
@@ -52,9 +53,11 @@ def gallery(request: SignedIn) -> HttpResponse:
 @require_POST
 def open_example(request: SignedIn) -> HttpResponse:
     name = request.POST.get("example", "")
+    listed = next((example for example in list_examples() if example.name == name), None)
+    if listed and network_footprint(listed.nodes, listed.links, 0) > store.LIGHT_BYTES:
+        helpers.step_aside()
     reading = load_example(name)
-    credit = next((example.credit for example in list_examples() if example.name == name), "")
-    note = f"Example {name}. {credit}".strip()
+    note = f"Example {name}. {listed.credit if listed else ''}".strip()
     with transaction.atomic():
         version = store.find_or_create_network(
             request.user, reading.network, note, reading.warnings

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import connection
 from django.urls import reverse
 
-from simulations import jobs
+from simulations import helpers, jobs
 from simulations.engine.warm import is_compiled, warm_recovery
 
 _WATCH_SECONDS = 2
@@ -37,6 +37,7 @@ def _watch(stopping: threading.Event) -> None:
     is_warm = False
     while not stopping.wait(_WATCH_SECONDS):
         try:
+            helpers.dismiss_idle()
             jobs.watch()
             if not is_warm and is_compiled():
                 is_warm = True

@@ -1,6 +1,8 @@
 """A finished plan: every demand's paths, and what each link reserves."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
 from .limits import utilization
@@ -19,6 +21,10 @@ class Backup(NamedTuple):
     start: str
     end: str
     links: tuple[str, ...]
+
+
+def _written(backup: Backup) -> dict[str, Any]:
+    return {"from": backup.start, "to": backup.end, "links": list(backup.links)}
 
 
 class Parts(NamedTuple):
@@ -45,6 +51,9 @@ class PlannedDemand:
     backups: tuple[Backup, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        return self._to_dict(_written)
+
+    def _to_dict(self, written: Callable[[Backup], object]) -> dict[str, Any]:
         return {
             "id": self.id,
             "source": self.source,
@@ -55,9 +64,7 @@ class PlannedDemand:
             "reason": self.reason,
             "exposed": list(self.exposed),
             "primary": list(self.primary),
-            "backups": [
-                {"from": b.start, "to": b.end, "links": list(b.links)} for b in self.backups
-            ],
+            "backups": list(map(written, self.backups)),
         }
 
 
@@ -174,6 +181,15 @@ class RoutedPlan:
 
 AnyPlan = Plan | RoutedPlan
 AnyDemand = PlannedDemand | RoutedDemand
+
+
+def document_to_read(plan: AnyPlan) -> dict[str, Any]:
+    """`to_dict` in a fraction of the memory. Equal backups are one object, so change nothing."""
+    if isinstance(plan, RoutedPlan):
+        return plan.to_dict()
+    written = cache(_written)
+    demands = [demand._to_dict(written) for demand in plan.demands]
+    return replace(plan, demands=()).to_dict() | {"demands": demands}
 
 
 def count_given_up(plan: AnyPlan) -> int:

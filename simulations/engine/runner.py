@@ -3,14 +3,15 @@
 import multiprocessing
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 
 from .audit import AuditReport, audit_plan
 from .comparison import Comparison
-from .errors import AuditError
+from .errors import AuditError, NetProtectError
 from .experiment import Batch, Experiment
 from .network import Link, Network, Node
-from .plan import AnyPlan
+from .plan import AnyPlan, document_to_read
 from .simulator import BatchResult, Simulator
 from .strategies import ALL_STRATEGIES
 from .traffic import Traffic
@@ -21,7 +22,7 @@ _worker_simulator: Simulator
 def make_plan(network: Network, experiment: Experiment) -> AnyPlan:
     """The audited plan of the first strategy's first trial."""
     plan = Simulator(network, experiment).plan(experiment.strategies[0])
-    require_passed(plan.strategy, audit_plan(plan.to_dict()))
+    require_passed(plan.strategy, audit_plan(document_to_read(plan)))
     return plan
 
 
@@ -73,6 +74,10 @@ def _results(simulator: Simulator, workers: int) -> Iterator[BatchResult]:
     pool = ProcessPoolExecutor(min(workers, len(batches)), context, _adopt, (simulator,))
     try:
         yield from pool.map(_run_in_worker, batches)
+    except BrokenProcessPool:
+        raise NetProtectError(
+            "a process died, perhaps for lack of memory; try fewer demands or fewer workers"
+        ) from None
     finally:
         pool.shutdown(cancel_futures=True)
 

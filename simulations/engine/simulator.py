@@ -20,7 +20,7 @@ from .experiment import Batch, Experiment
 from .failures import failure_model
 from .metrics import METRICS, _measure_all, _measure_plan
 from .network import Network
-from .plan import AnyPlan
+from .plan import AnyPlan, document_to_read
 from .settings import Settings
 from .strategies import ROUTED_STRATEGIES, STRATEGIES, strategy_named
 from .strategies._placer import Placer
@@ -94,7 +94,7 @@ class Simulator:
                 continue
             plan = make_plan()
             if trial == 0:
-                first_plan, audit = plan, audit_plan(plan.to_dict())
+                first_plan, audit = plan, audit_plan(document_to_read(plan))
             model = failure_model(plan)
             for metric, value in _measure_plan(model.delays()).items() if trial == 0 else ():
                 rows[metric, -1] = value

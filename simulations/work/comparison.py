@@ -10,6 +10,7 @@ from ..engine.runner import require_passed
 from ..engine.simulator import Frame, Simulator
 from ..jobs import Outcome
 from ..packing import pack
+from ..plan_pieces import pack_plan
 from .reporter import Reporter
 
 _FRAME_METRICS = ("protected", "partial", "unprotected", "rejected")
@@ -29,7 +30,7 @@ def run_trials(step: models.Step, reporter: Reporter) -> Outcome:
         return Outcome(result.tally)
     recorder.flush()
     require_passed(step.strategy, result.audit)
-    return Outcome(result.tally, plan=(pack(result.plan.to_dict()), result.audit))
+    return Outcome(result.tally, plan=(pack_plan(result.plan), result.audit))
 
 
 @lru_cache(maxsize=1)

@@ -8,7 +8,7 @@ from ..engine import planning
 from ..engine.plan import count_given_up
 from ..jobs import Outcome
 from ..models import Step
-from ..packing import pack
+from ..plan_pieces import pack_plan
 from .reporter import Reporter
 
 _MOST_POINTS = 400
@@ -41,7 +41,7 @@ def optimize(step: Step, reporter: Reporter) -> Outcome:
         "statuses": Counter(demand.status for demand in found.plan.demands),
         "given_up": count_given_up(found.plan),
     }
-    return Outcome(findings=findings, plan=(pack(found.plan.to_dict()), found.audit))
+    return Outcome(findings=findings, plan=(pack_plan(found.plan), found.audit))
 
 
 def find_purchases(step: Step, reporter: Reporter) -> Outcome:

@@ -8,13 +8,12 @@ import time
 from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import NoReturn
 
 import psutil
 from django.db import connection
 
-from .. import jobs
+from .. import jobs, machine
 from ..engine.errors import NetProtectError
 from ..engine.interpreter import interpreting
 from ..models import Step
@@ -76,9 +75,7 @@ def _serve(pipe: Connection, parent: int) -> NoReturn:
     try:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-        # When memory runs out, Linux is to kill a step, and not the server or the database.
-        with suppress(OSError):
-            Path("/proc/self/oom_score_adj").write_text("1000")
+        machine.be_killed_first()
         with interpreting():
             while True:
                 _do(pipe.recv())

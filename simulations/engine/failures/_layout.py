@@ -1,5 +1,6 @@
 """A plan in the form that the recovery kernel reads."""
 
+from array import array
 from collections.abc import Sequence
 from copy import deepcopy
 from itertools import chain
@@ -23,7 +24,7 @@ from .._scale import Scale
 from ..geography import link_lengths
 from ..limits import UNBOUNDED
 from ..network import PROTECTION_CLASSES
-from ..plan import Plan
+from ..plan import Backup, Plan
 from ..risks import links_by_risk
 from ..timing import link_delays
 
@@ -78,34 +79,46 @@ class Layout:
         return directions, nodes
 
     def _paths(self, bandwidth: Indices) -> Paths:
-        is_local = self.plan.scope == "local"
+        is_local, demands = self.plan.scope == "local", self.demands
         mirrored = self.plan.settings.symmetric and not is_local
-        first_hop = _starts([demand.primary for demand in self.demands])
-        primary_hops: list[int] = []
-        backup_hops: list[int] = []
-        backup_parts: list[int] = []
-        backups: list[int] = []
-        backups_begin = int(first_hop[-1])
-        for demand, first in zip(self.demands, first_hop.tolist(), strict=False):
+        first_hop = _starts([demand.primary for demand in demands])
+        first_backup = _starts([demand.backups for demand in demands])
+        primary_hops, leaves, merges, chosen = (array("q") for _ in range(4))
+        # Many demands have the same local backup, which is followed only once.
+        numbers: dict[Backup, int] = {}
+        for demand, first in zip(demands, first_hop.tolist(), strict=False):
             primary, nodes = self.follow(demand.source, demand.primary)
-            primary_hops += primary
-            # End to end, a backup that runs over its own primary needs nothing more there.
-            held = set() if is_local else {d ^ way for d in primary for way in (0, mirrored)}
+            primary_hops.extend(primary)
+            hop_from = {node: hop for hop, node in enumerate(nodes, start=first)}
+            leaves.extend([hop_from[backup.start] for backup in demand.backups])
+            merges.extend([hop_from[backup.end] for backup in demand.backups])
+            chosen.extend([numbers.setdefault(backup, len(numbers)) for backup in demand.backups])
+        routes = [self.follow(backup.start, backup.links)[0] for backup in numbers]
+        lengths = np.diff(_starts(routes))[np.asarray(chosen)]
+        ends = first_hop[-1] + np.cumsum(lengths)
+        backups = np.stack([ends - lengths, ends, leaves, merges], axis=1)
+
+        hops = np.empty((first_hop[-1] + lengths.sum(), 2), np.int64)
+        hops[: first_hop[-1]] = PRIMARY
+        hops[: first_hop[-1], 0] = primary_hops
+        at = int(first_hop[-1])
+        for index, demand in enumerate(demands):
+            own = chosen[first_backup[index] : first_backup[index + 1]]
+            directions = list(chain.from_iterable(routes[number] for number in own))
+            rows, at = hops[at : at + len(directions)], at + len(directions)
             part = DEDICATED if demand.protection_class.startswith("de-") else SHARED
-            for backup in demand.backups:
-                directions = self.follow(backup.start, backup.links)[0]
-                begin = backups_begin + len(backup_hops)
-                leaves, merges = nodes.index(backup.start), nodes.index(backup.end)
-                backups += (begin, begin + len(directions), first + leaves, first + merges)
-                backup_hops += directions
-                backup_parts += [PRIMARY if d in held else part for d in directions]
-        hop_parts = [PRIMARY] * len(primary_hops) + backup_parts
-        classes = [PROTECTION_CLASSES.index(demand.protection_class) for demand in self.demands]
+            rows[:, 0], rows[:, 1] = directions, part
+            if not is_local:
+                # A backup that runs over its own primary needs nothing more there.
+                primary = list(primary_hops[first_hop[index] : first_hop[index + 1]])
+                held = {direction ^ way for direction in primary for way in (0, mirrored)}
+                rows[:, 1] = [PRIMARY if direction in held else part for direction in directions]
+        classes = [PROTECTION_CLASSES.index(demand.protection_class) for demand in demands]
         return Paths(
             first_hop=first_hop,
-            first_backup=_starts([demand.backups for demand in self.demands]),
-            backups=np.array(backups, np.int64).reshape(-1, 4),
-            hops=np.array([primary_hops + backup_hops, hop_parts], np.int64).T.copy(),
+            first_backup=first_backup,
+            backups=backups,
+            hops=hops,
             bandwidth=bandwidth,
             protection_class=np.array(classes, np.int64),
             is_local=is_local,
