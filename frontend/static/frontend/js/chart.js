@@ -3,8 +3,11 @@ import { number, token } from "./dom.js";
 
 const DASHES = [undefined, [7, 4], [2, 3]];
 
+/** After few trials an interval can reach below zero, where no metric goes. */
 const bound = ({ mean, margin }, sign) =>
-  mean.map((value, at) => (value === null ? null : value + sign * (margin?.[at] ?? 0)));
+  mean.map((value, at) =>
+    value === null ? null : Math.max(value + sign * (margin?.[at] ?? 0), Math.min(value, 0)),
+  );
 
 export class Chart {
   #box;

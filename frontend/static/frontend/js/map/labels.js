@@ -50,9 +50,8 @@ export function showLabelsThatFit(graph, { dot, isCrowded }) {
     graph.edges(".labelled").removeClass("labelled");
     for (const link of links) {
       const { x, y } = link.renderedMidpoint() ?? {};
-      if (isNear({ x, y }) && takeIfFree(cellsUnder(x, y, 1.15 * widthOf(link) + 4, HEIGHT + 4))) {
-        link.addClass("labelled");
-      }
+      const size = [1.15 * widthOf(link) + 4 + margin, HEIGHT + 4 + margin];
+      if (isNear({ x, y }) && takeIfFree(cellsUnder(x, y, ...size))) link.addClass("labelled");
     }
     const near = nodes.filter((node) => isNear(node.renderedPosition()));
     // A name must not cover another node, unless there are too many for that.

@@ -146,7 +146,8 @@ export class NetworkMap {
   }
 
   fit() {
-    const [width, height] = [this.graph.width(), this.graph.height()];
+    const legend = $(".crowded", this.box).offsetHeight;
+    const [width, height] = [this.graph.width(), this.graph.height() - legend];
     const points = this.nodes.map((node) => node.position());
     if (!points.length || !width) return;
     const range = (axis) => [Math.min, Math.max].map((end) => end(...points.map((p) => p[axis])));
@@ -269,7 +270,11 @@ export class NetworkMap {
   #drawLoads(context, width) {
     const { links, bars, shares } = this;
     const isHeat = this.#sizes.isCrowded && bars.length > 0;
-    $(".crowded", this.box).hidden = !isHeat;
+    const legend = $(".crowded", this.box);
+    if (legend.hidden === isHeat) {
+      legend.hidden = !isHeat;
+      if (this.#isFitted) this.fit();
+    }
     drawOverloads(context, links, shares, width);
     if (isHeat) drawHeat(context, links, shares, width, this.#magnification);
     else drawBars(context, links, bars, width, this.#magnification);

@@ -79,6 +79,8 @@ export function stylesheet(unit, sizes) {
       "text-background-opacity": 1,
       "text-background-padding": 2 * unit,
       "z-index": 3,
+      // Edges lie under nodes, whose dots would cover the figure where links are short.
+      "z-compound-depth": sizes.isCrowded ? "top" : "auto",
     },
     "edge.proposed": {
       width: 0.7 * bar,
