@@ -73,6 +73,8 @@ function draw(position) {
       .filter(([status, count]) => count || status === "rejected")
       .map(([status, count]) => `${number(count)} ${status}`)
       .join(" · ");
+    // A routed strategy is measured at a few points only, and on a large network at the last.
+    if (frame?.offered === 0) counts.textContent = "Its loads come later in the trial";
   }
   $("#offered").textContent = number(offered);
 }
