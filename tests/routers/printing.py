@@ -93,6 +93,8 @@ Attributes: {overload}                   Max Area  : 3        Alloc Len : 300
 SYS ID    : {system}         SysID Len : 6        Used Len  : 300
 
 TLVs :
+  Area Addresses:
+    Area Address : (3) 49.0001
   Router ID   :
     Router ID   : {router_id}
   IS-Hostname   : {name}

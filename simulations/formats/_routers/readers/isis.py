@@ -238,7 +238,7 @@ _ARISTA = Dialect(
 _FRR = Dialect(
     "FRR IS-IS database",
     headings=[
-        (_heading, r"Area (?P<process>[^\s:]+):$"),
+        (_heading, r"Area (?!Address(?:es)?:)(?P<process>[^\s:]+):$"),
         (_total, r"<count> LSPs$"),
         (_hostname_row, r"(?:[12] |\* |[12] \* )<system_id>(?:\.00-00)?\*? <hostname>$"),
     ],
