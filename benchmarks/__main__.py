@@ -3,7 +3,7 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("placement", "scale", "pages", "lean", "planner")
+PARTS = ("placement", "scale", "pages", "lean", "planner", "dumps", "deduction")
 
 
 def main() -> None:

@@ -21,6 +21,7 @@ _COMMANDS = {
     "inspect": ("_networks", "summarise a network and list its weak spots"),
     "convert": ("_networks", "write a network in another format"),
     "diff": ("_networks", "list what appeared, vanished or changed between two networks"),
+    "deduce": ("_deduce", "work out the demands that explain a network's counters"),
     "plan": ("_plans", "place the demands under one strategy, and write the plan"),
     "compare": ("_compare", "compare strategies over many trials"),
     "reproduce": ("_studies", "run a published study, and show the paper's figures beside ours"),

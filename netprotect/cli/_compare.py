@@ -69,7 +69,8 @@ def compare(arguments: argparse.Namespace) -> None:
         results = simulator.network, experiment, found, plans, audits
         write_report(arguments, Report(*results, VERSION, **surroundings(arguments, assumed)))
     if arguments.json:
-        print_json({"rows": [row._asdict() for row in found.rows(curves=arguments.curves)]})
+        rows = [row._asdict() for row in found.rows(curves=arguments.curves)]
+        print_json({"rows": rows}, estimated=experiment.traffic.is_estimated_on(network))
         return
     trials = (
         "1 trial" if experiment.trials == 1 else f"{experiment.trials:,} trials, ± 95% interval"

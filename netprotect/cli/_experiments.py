@@ -19,7 +19,7 @@ from simulations.engine.traffic import (
     suggest_demand_count,
 )
 
-from ._output import warn
+from ._output import warn, warn_of_estimates
 from ._reading import add_files, read_network
 
 
@@ -104,6 +104,7 @@ def read_experiment(
                 )
     for note in experiment.notes(network):
         warn(note)
+    warn_of_estimates(traffic.is_estimated_on(network))
     if not network.links:
         raise InputError(f"{files}: there are no links to carry traffic")
     experiment.check_on(as_run)
@@ -111,12 +112,15 @@ def read_experiment(
         warn("the network has no risk of these kinds, so `protected` means nothing here")
     if traffic.demands is None and not network.demands:
         count = suggest_demand_count(as_run)
+        deduce = "get them from its counters with `netprotect deduce`"
         if not may_generate:
+            advice = deduce if network.has_counters else "add a file of them"
             raise InputError(
-                f"{files}: there are no demands; add a file of them, "
+                f"{files}: there are no demands; {advice}, "
                 f"or generate some with --demands N (try {count})"
             )
-        warn(f"{files}: there are no demands, so {count:,} are generated; set with --demands")
+        advice = "set with --demands" + f", or {deduce}" * network.has_counters
+        warn(f"{files}: there are no demands, so {count:,} are generated; {advice}")
         traffic = replace(traffic, demands=count)
     if traffic.demands is None and (arguments.bandwidth or arguments.pattern):
         raise InputError("--bandwidth and --pattern describe generated demands: add --demands N")

@@ -27,7 +27,7 @@ from simulations.reports.failure_tables import (
 
 from ._experiments import names
 from ._output import add_json, listed, print_json, print_table, progress_bar, say, warn
-from ._plans import add_plan_file, read_plan_file
+from ._plans import add_plan_file, is_estimated, read_plan_file
 
 _ROWS_SHOWN, _LINKS_SHOWN = 15, 5
 
@@ -53,7 +53,8 @@ def fail(arguments: argparse.Namespace) -> None:
     except InputError as error:
         raise InputError(f"{arguments.plan}: {error}") from None
     if arguments.json:
-        print_json({"steps": model.steps_as_dicts(arguments.risks)})
+        steps = model.steps_as_dicts(arguments.risks)
+        print_json({"steps": steps}, estimated=is_estimated(model.plan))
         return
     for number, state in enumerate(model.steps(arguments.risks), start=1):
         failed = describe_risks(model.plan.network, [arguments.risks[number - 1]])
@@ -102,7 +103,8 @@ def sweep(arguments: argparse.Namespace) -> None:
     with progress_bar("failures") as show:
         found = sweeps.sweep(model, arguments.depth, kinds=arguments.risks, on_progress=show)
     if arguments.json:
-        print_json({"scenarios": [case.to_dict() for case in found.cases(by=arguments.by)]})
+        scenarios = [case.to_dict() for case in found.cases(by=arguments.by)]
+        print_json({"scenarios": scenarios}, estimated=is_estimated(model.plan))
         return
     network, is_routed = model.plan.network, model.plan.scope == "routed"
     for faults, word in enumerate(("Single", "Double")[: arguments.depth], start=1):
@@ -163,7 +165,8 @@ def availability(arguments: argparse.Namespace) -> None:
             for d in found.demands
         ]
         assumptions = reliability.assumptions(network)
-        print_json({"depth": found.depth, "assumptions": assumptions, "demands": demands})
+        document = {"depth": found.depth, "assumptions": assumptions, "demands": demands}
+        print_json(document, estimated=is_estimated(recovery.plan))
         return
     verdicts = Counter(demand.against(target) for demand in found.demands)
     say(

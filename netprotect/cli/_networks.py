@@ -33,7 +33,7 @@ def _summary(reading: Reading) -> dict[str, object]:
         "demands": len(network.demands),
         "total_demand": network.total_demand,
         "warnings": list(reading.warnings),
-    }
+    } | ({"estimated": True} if network.estimated else {})
 
 
 def _counts(reading: Reading) -> str:
@@ -58,7 +58,10 @@ def inspect(arguments: argparse.Namespace) -> None:
     if capacities := [capacity for link in network.links for capacity in link.capacities]:
         say(f"Capacity: {min(capacities):,.15g} to {max(capacities):,.15g} {network.unit}")
     if network.demands:
-        say(f"Total demand: {network.total_demand:,.15g} {network.unit}")
+        basis = ", estimated from counters" * network.estimated
+        say(f"Total demand: {network.total_demand:,.15g} {network.unit}{basis}")
+    elif network.has_counters:
+        say("It has counters but no demands; `netprotect deduce` works them out.")
     if weak.components > 1:
         say(f"The network is in {weak.components:,} separate parts.")
     if not weak.risks:

@@ -7,12 +7,13 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from simulations.engine.errors import InputError
+from simulations.engine.wording import ESTIMATES
 
 if TYPE_CHECKING:
     from simulations.engine.failures.sweep import Progress
@@ -38,12 +39,19 @@ def warn(text: str) -> None:
     print(f"warning: {printable(text)}", file=sys.stderr)
 
 
+def warn_of_estimates(estimated: bool) -> None:
+    if estimated:
+        warn(ESTIMATES)
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 
 
-def print_json(document: object) -> None:
-    print(json.dumps(document, allow_nan=False))
+def print_json(document: Mapping[str, object], *, estimated: bool = False) -> None:
+    """`estimated` marks results that rest on deduced demands."""
+    mark = {"estimated": True} if estimated else {}
+    print(json.dumps({**document, **mark}, allow_nan=False))
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], align: str) -> None:

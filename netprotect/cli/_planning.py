@@ -53,7 +53,8 @@ def optimize(arguments: argparse.Namespace) -> None:
         write_report(arguments, PlannerReport(experiment, found, limit, VERSION, **about))
     if arguments.json:
         figures = ("spare", "lower_bound", "gap", "shortest_spare", "seconds", "assumptions")
-        print_json({name: getattr(found, name) for name in figures} | count_statuses(found.plan))
+        document = {name: getattr(found, name) for name in figures} | count_statuses(found.plan)
+        print_json(document, estimated=experiment.traffic.is_estimated_on(network))
         return
     spare, bound, shortest = map(
         format_number, (found.spare, found.lower_bound, found.shortest_spare)
@@ -109,7 +110,7 @@ def buy(arguments: argparse.Namespace) -> None:
         today, about = (plan, audit_plan(plan.to_dict())), surroundings(arguments, assumed)
         write_report(arguments, PurchaseReport(experiment, found, *today, VERSION, **about))
     if arguments.json:
-        print_json(found.to_dict())
+        print_json(found.to_dict(), estimated=experiment.traffic.is_estimated_on(network))
         return
     for table in purchase_tables(found, network):
         rows = [[_text(cell) for cell in row] for row in table.rows]

@@ -16,7 +16,7 @@ from simulations.formats import Source
 from simulations.formats.plan_file import read_plan
 
 from ._experiments import add_experiment, read_experiment
-from ._output import add_json, check_output, print_json, say, write_output
+from ._output import add_json, check_output, print_json, say, warn_of_estimates, write_output
 
 
 def add_plan_file(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,17 @@ def add_plan_file(parser: argparse.ArgumentParser) -> None:
 
 
 def read_plan_file(path: Path) -> AnyPlan:
-    return read_plan(Source.from_path(path))
+    made = read_plan(Source.from_path(path))
+    warn_of_estimates(is_estimated(made))
+    return made
+
+
+def is_estimated(made: AnyPlan) -> bool:
+    """Whether it carries deduced demands: a plan on such a network may have generated ones."""
+    if not made.network.estimated:
+        return False
+    own = {(demand.id, demand.source, demand.target) for demand in made.network.demands}
+    return any((demand.id, demand.source, demand.target) in own for demand in made.demands[:1])
 
 
 def add_plan_output(parser: argparse.ArgumentParser) -> None:
@@ -70,7 +80,8 @@ def plan(arguments: argparse.Namespace) -> None:
     if isinstance(made, RoutedPlan):
         totals["utilization"] = made.worst_utilization
     if arguments.json:
-        print_json({"strategy": made.strategy} | count_statuses(made) | totals)
+        found = {"strategy": made.strategy} | count_statuses(made) | totals
+        print_json(found, estimated=is_estimated(made))
         return
     say(f"{made.strategy}: {describe_statuses(made)}")
     if isinstance(made, RoutedPlan):
@@ -92,9 +103,10 @@ def audit_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def audit(arguments: argparse.Namespace) -> int:
-    report = audit_plan(read_plan_file(arguments.plan).to_dict())
+    made = read_plan_file(arguments.plan)
+    report = audit_plan(made.to_dict())
     if arguments.json:
-        print_json({"passed": report.passed} | asdict(report))
+        print_json({"passed": report.passed} | asdict(report), estimated=is_estimated(made))
     elif report.passed:
         pairs = " and every pair of them" if report.double_faults else ""
         failures = counted(report.risks, "single failure")

@@ -89,7 +89,8 @@ def tune(arguments: argparse.Namespace) -> None:
     for caution in fix_tables.cautions(found):
         warn(caution)
     if arguments.json:
-        print_json(found.to_dict() | ({"options": options.to_dict()} if options else {}))
+        document = found.to_dict() | ({"options": options.to_dict()} if options else {})
+        print_json(document, estimated=experiment.traffic.is_estimated_on(network))
         return
     _print_fix(found, options, network)
     say(f"Wrote {arguments.output} after {found.seconds:.1f} s", gap=True)

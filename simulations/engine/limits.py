@@ -13,6 +13,8 @@ MAX_DEMANDS = 1_000_000
 MAX_TRIALS = 10_000
 MAX_ROUTED_NODES, MAX_ROUTED_LINKS = 2_500, 8_000
 """Routed strategies keep every node's distance and next hops to every other."""
+MAX_DEDUCED_ROUTERS, MAX_DEDUCED_COUNTERS, MAX_DEDUCED_CROSSINGS = 700, 8_000, 40_000_000
+"""Deduction gives every pair of routers a demand, and solves for all counters at once."""
 MAX_QUANTITY = 1e15
 """The largest capacity, bandwidth, metric or length."""
 UNBOUNDED = 1e9

@@ -221,6 +221,12 @@ class Network:
         # Fifteen digits drop the binary noise of the sum: 0.1 + 0.2 is 0.3.
         return float(f"{fsum(demand.bandwidth for demand in self.demands):.15g}")
 
+    @property
+    def has_counters(self) -> bool:
+        """Whether any of them shows traffic."""
+        on_links = any(link.load or link.reverse_load for link in self.links)
+        return on_links or any(node.ingress or node.egress for node in self.nodes)
+
     def with_capacity(self, capacity: float) -> "Network":
         """A copy in which every link has `capacity` in each direction."""
         links = (replace(link, capacity=capacity, reverse_capacity=None) for link in self.links)

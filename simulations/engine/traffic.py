@@ -72,6 +72,10 @@ class Traffic:
         """The arrivals that blocking leaves out, while the network fills. None if none leave."""
         return None if self.offered_load is None else ceil(_WARM_UP * self.offered_load)
 
+    def is_estimated_on(self, network: Network) -> bool:
+        """Whether it is the demands that were deduced from the network's counters."""
+        return network.estimated and self.demands is None
+
     def count_on(self, network: Network) -> int:
         """How many demands a trial offers. Refuses a network that cannot take this traffic."""
         if not network.links:

@@ -2,6 +2,11 @@
 
 from collections.abc import Sequence
 
+ESTIMATES = (
+    "The demands were deduced from counters, so what rests on them is an estimate. "
+    "The links' loads can be trusted far more than any one demand."
+)
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

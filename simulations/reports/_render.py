@@ -22,7 +22,7 @@ from ._writers.workbook import workbook
 _WRITERS: dict[str, Callable[[Contents], bytes]] = {
     ".pdf": pdf,
     ".xlsx": workbook,
-    ".csv": lambda contents: table_csv(contents.summary()),
+    ".csv": lambda contents: table_csv(TABLES["summary"](contents)),
     ".zip": archive,
 }
 _IMAGE_WRITERS: dict[str, Callable[[str], bytes]] = {".svg": str.encode, ".png": svg_to_png}

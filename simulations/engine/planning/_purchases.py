@@ -158,7 +158,7 @@ def with_fixed_demands(
             for index, (source, target, bandwidth) in enumerate(rows)
         )
         network, traffic, trials = (
-            replace(network, demands=demands),
+            replace(network, demands=demands, estimated=False),
             replace(traffic, demands=None),
             1,
         )

@@ -47,7 +47,7 @@ class RunFacts:
         stored = set(report.plans)
         self.planned = [name for name in self.ranking if name in stored]
         self.routed = [name for name in self.ranking if name in ROUTED_STRATEGIES]
-        self.is_deduced = self.network.estimated and report.experiment.traffic.demands is None
+        self.is_deduced = report.experiment.traffic.is_estimated_on(self.network)
         self._plan: AnyPlan | None = None
         self._model: FailureModel | None = None
         self._facts: dict[str, PlanFacts] = {}

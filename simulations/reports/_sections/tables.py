@@ -18,11 +18,15 @@ Rows = Iterator[Sequence[Cell]]
 _SECONDS_FOR_NAMES, _LEAST_NAMED = 2, 10
 
 
+def _basis(run: RunFacts) -> dict[str, str]:
+    return {"Traffic": "deduced"} if run.is_deduced else {}
+
+
 def _per_strategy(
     run: RunFacts, title: str, headers: Sequence[str], rows_of: Callable[[str], Rows], note: str
 ) -> Table:
     """Each row says how far to trust it, because a CSV file travels without the report."""
-    basis = {"Traffic": "deduced"} if run.is_deduced else {}
+    basis = _basis(run)
     rows = (
         [name, *row, *basis.values(), run.audit(name)]
         for name in run.planned
@@ -143,8 +147,14 @@ def _failures(run: RunFacts) -> Table:
     return _per_strategy(run, "Failures", headers, rows, note)
 
 
+def _summary(contents: Contents) -> Table:
+    table, basis = contents.summary(), _basis(contents.run)
+    rows = ([*row, *basis.values()] for row in table.rows)
+    return Table(table.title, [*table.headers, *basis], rows, table.note)
+
+
 TABLES: dict[str, Callable[[Contents], Table]] = {
-    "summary": lambda contents: contents.summary(),
+    "summary": _summary,
     "links": lambda contents: _links(contents.run),
     "demands": lambda contents: _demands(contents.run),
     "failures": lambda contents: _failures(contents.run),
