@@ -114,6 +114,13 @@ class Lab:
         lines = [line for line in text.splitlines() if line.strip()]
         self.vtysh(router, "configure terminal", *lines)
 
+    def load(self, router, text):
+        """Like `configure`, but from a file, as `vtysh -f` reads one."""
+        home = self._home(router)
+        (home / "change.conf").write_text(text)
+        places = ("--vty_socket", str(home), "--config_dir", str(home))
+        _run("vtysh", *places, "-f", str(home / "change.conf"))
+
     def converge(self, seconds=180):
         """Wait until every adjacency is up, and no database or route has changed for a while."""
         deadline = time.monotonic() + seconds
