@@ -20,9 +20,14 @@ def complaints(tmp_path_factory):
     if not source:
         lacking("OpenConfig's models in NETPROTECT_YANG_MODELS")
     models = Path(shutil.copytree(source, tmp_path_factory.mktemp("yang") / "models"))
-    # This release asks for the type DEFAULT, which none of its own modules defines.
-    root, mended = models / "openconfig-network-instance.yang", "'oc-ni-types:DEFAULT_INSTANCE'"
-    root.write_text(root.read_text().replace("type = 'DEFAULT'", f"type = {mended}"))
+    # This release allows MPLS on a condition that nothing can meet: it looks one level too high,
+    # for a type that no module defines.
+    root = models / "openconfig-network-instance.yang"
+    meant = "config/type = 'oc-ni-types:DEFAULT_INSTANCE'"
+    root.write_text(root.read_text().replace("../config/type = 'DEFAULT'", meant))
+    # It names two identities of another module without that module's prefix.
+    te = models / "openconfig-mpls-te.yang"
+    te.write_text(re.sub(r"= '(P2P|EXPLICITLY_DEFINED)'", r"= 'oc-mplst:\1'", te.read_text()))
     # Its patterns have POSIX anchors, which YANG takes for plain characters.
     inet = models / "openconfig-inet-types.yang"
     inet.write_text(re.sub(r"(?<=')\^|\$(?=')", "", inet.read_text()))
@@ -32,7 +37,9 @@ def complaints(tmp_path_factory):
         files = [models / f"{number}.json" for number in range(len(texts))]
         for file, text in zip(files, texts, strict=True):
             file.write_text(text)
-        command = [yanglint, "-Q", "-ii", "-t", "config", "-p", models, root, *types, *files]
+        # Without --present, the BGP model that the root imports would want an AS number.
+        flags = ["-Q", "-ii", "--present", "-t", "config", "-p", models]
+        command = [yanglint, *flags, root, *types, *files]
         done = subprocess.run(command, capture_output=True, text=True, timeout=120)
         return done.stderr or done.returncode
 
