@@ -78,9 +78,12 @@ def _notes(before: Network, after: Network, shifts: list[_Shift], igp: Igp) -> I
         "Until all routers have their files, the network runs on a mixture of old and new "
         "metrics. The rollback states each old metric, also where that was a default."
     )
-    was_narrow = all(max(link.metrics) <= _LARGEST_NARROW for link in before.links)
-    if igp.protocol == "isis" and was_narrow and max(s.after for s in shifts) > _LARGEST_NARROW:
-        yield f"Metrics above {_LARGEST_NARROW} need wide metrics, and are the first to do so here."
+    if igp.protocol == "isis" and (widened := _first_wide(after, shifts)):
+        yield (
+            f"Metrics above {_LARGEST_NARROW} need wide metrics; without wide-metrics-only, Junos "
+            f"cuts them to {_LARGEST_NARROW} in silence. These routers get their first: "
+            f"{listed(widened)}."
+        )
     if guessed := {shift.port.link.id[:60]: None for shift in shifts if shift.is_guessed}:
         yield (
             "Only their order told these links from their parallel ones, so look at their old "
@@ -95,3 +98,12 @@ def _notes(before: Network, after: Network, shifts: list[_Shift], igp: Igp) -> I
     if others:
         said = [f"{counted(count, item)} {kind}" for (item, kind), count in others.items()]
         yield f"Only metrics are written. The networks also differ in that {listed(said)}."
+
+
+def _first_wide(after: Network, shifts: list[_Shift]) -> list[str]:
+    """The routers that had no metric to show that they run wide metrics, and now need them."""
+    was = {shift.port: shift.before for shift in shifts}
+    ports = (Port(node, link) for link in after.links for node in (link.source, link.target))
+    wide = {p.node for p in ports if was.get(p, p.link.metrics[p.side]) > _LARGEST_NARROW}
+    widened = (s.port.node for s in shifts if s.after > _LARGEST_NARROW and s.port.node not in wide)
+    return [node[:60] for node in dict.fromkeys(widened)]

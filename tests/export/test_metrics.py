@@ -85,6 +85,12 @@ def test_only_the_directions_that_changed_are_written(to, igp):
     assert all("not tried on a" in text for file in files for text in (file.text, file.rollback))
 
 
+def test_routers_that_get_their_first_wide_metric_are_named():
+    before = with_metrics(BEFORE, DA=(1, 64))
+    notes = export_metrics(before, with_metrics(before, AB=(70, 70)), "junos", Igp("isis", 2)).notes
+    assert notes[-1].endswith("get their first: B.")
+
+
 def test_ios_xr_has_a_word_for_the_largest_metric():
     after = with_metrics(BEFORE, BC=(UNUSABLE_METRIC, 1))
     [file] = export_metrics(BEFORE, after, "iosxr", Igp("isis", 1, instance="core")).files

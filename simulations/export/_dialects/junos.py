@@ -56,7 +56,8 @@ class Junos(MetricDialect, TunnelDialect):
         if any(router.bypasses for router in routers):
             yield (
                 "The rollback leaves link-protection on each interface, as it may have been there "
-                "before."
+                "before. On MX and PTX routers, Juniper's manual asks for local-reversion wherever "
+                "no-cspf meets link protection; that setting is the whole router's, so it is not here."
             )
 
 
