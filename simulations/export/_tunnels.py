@@ -10,7 +10,7 @@ from ..engine.network import UNUSABLE_METRIC, Network
 from ..engine.plan import AnyPlan, Plan, PlannedDemand
 from ..engine.settings import check_choice
 from ..engine.strategies import STRATEGIES
-from ..engine.wording import counted
+from ..engine.wording import ESTIMATES, counted
 from ..formats._units import RATE_UNITS, conversion_factor, rate_unit
 from ._bypasses import Facility, Planned, planned_bypasses
 from ._dialects import TUNNEL_DIALECTS
@@ -212,5 +212,7 @@ def _notes(plan: Plan, layout: _Layout) -> Iterator[str]:
             "Some paths cross an overloaded router, or a link with the largest metric. A router "
             "that checks a path against its database may refuse them."
         )
+    if plan.network.estimated:
+        yield f"{ESTIMATES} Tunnels are sized by single demands."
     if layout.has_rounded:
         yield "Bandwidths are rounded down to whole kb/s."

@@ -57,7 +57,7 @@ class Junos(MetricDialect, TunnelDialect):
             yield (
                 "The rollback leaves link-protection on each interface, as it may have been there "
                 "before. On MX and PTX routers, Juniper's manual asks for local-reversion wherever "
-                "no-cspf meets link protection; that setting is the whole router's, so it is not here."
+                "no-cspf meets link protection; that is for the whole router, so it is not here."
             )
 
 
