@@ -18,15 +18,15 @@ from simulations.engine.tally import Estimate
 from simulations.models import Run
 from simulations.reports.failure_tables import (
     FullDirection,
-    case_cells,
     case_headers,
+    case_rows,
     fullest_directions,
     users_in_words,
 )
 
 from ..templatetags.netprotect import number
 from .runs import series
-from .tables import Badge, PagedTable, Pick, exact, paged, share_cell
+from .tables import Badge, PagedTable, Pick, exact, paged, paged_together, share_cell
 
 _NOT_STORED = Stress(nan, nan, nan, -1, nan)
 _SWEEP_TABLES = {
@@ -118,23 +118,23 @@ def sweep_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dict[str, 
 def _failure_table(request: HttpRequest, model: FailureModel, cases: list[Case]) -> PagedTable:
     network = model.plan.network
 
-    def cells(case: Case) -> list[object]:
+    def cells(case: Case, figures: list[str]) -> list[object]:
         scenario, direction = case.scenario, case.stress.direction
         return [
             _failure(model.plan, scenario.risks),
-            *map(share_cell, case_cells(model, case)),
+            *map(share_cell, figures),
             describe_direction(network, direction) if direction >= 0 else "–",
             number(scenario.endpoint_down),
             number(scenario.added_hops and round(scenario.added_hops, 2)),
             number(scenario.added_km and round(scenario.added_km)),
         ]
 
-    figures = [f"#{header}" for header in case_headers(model)]
-    return paged(
+    headers = [f"#{header}" for header in case_headers(model)]
+    return paged_together(
         request,
         cases,
-        ["Failure", *figures, "Fullest", "#End node down", "#Added hops", "#Added km"],
-        cells,
+        ["Failure", *headers, "Fullest", "#End node down", "#Added hops", "#Added km"],
+        lambda shown: map(cells, shown, case_rows(model, shown)),
         lambda case: " ".join([*case.scenario.risks, describe_risks(network, case.scenario.risks)]),
     )
 
@@ -156,7 +156,7 @@ def _load_table(
             *("When this fails", f"Demands behind it ({network.unit})"),
         ],
         lambda full: [
-            *(*names(full), number(full.load), share_cell(format_share(full.utilization))),
+            *(*names(full), float(full.load), share_cell(format_share(full.utilization))),
             _failure(model.plan, full.cause) if full.cause else "nothing",
             users_in_words(model, full),
         ],

@@ -16,7 +16,7 @@ from simulations.engine.plan import AnyDemand, AnyPlan, Parts, Plan, PlannedDema
 from simulations.engine.risks import describe_risks
 from simulations.engine.timing import has_delays
 
-from ..templatetags.netprotect import in_words, number, risk
+from ..templatetags.netprotect import in_words, risk
 from .maps import directions_along, path_text
 from .tables import Badge, PagedTable, Pick, exact, paged, share_cell, some
 
@@ -106,10 +106,10 @@ def link_table(request: HttpRequest, plan: AnyPlan) -> PagedTable:
     def cells(direction: int) -> list[object]:
         link, *ends = names(direction)
         parts = _parts(plan, direction)
-        figures: list[object] = list(map(number, parts))
+        figures: list[object] = list(map(float, parts))
         if plan.scope == "routed":
             share = share_cell(format_share(_worst_share(plan, direction)))
-            figures = [number(parts.primary), number(parts.primary + parts.shared), share]
+            figures = [float(parts.primary), float(parts.primary + parts.shared), share]
         cause = describe_risks(plan.network, plan.links[direction // 2].sized_by[direction % 2])
         return [Pick("link", direction // 2, link), *ends, *figures, cause]
 

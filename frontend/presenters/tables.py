@@ -1,14 +1,19 @@
 """Long tables, searched and paged on the server. Only the rows on the page are formatted."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 
+from simulations.engine.figures import format_amounts
+
 _T = TypeVar("_T")
 _ROWS = 25
+_PLAIN_NUMBER = re.compile(r"(-?[\d,]+)(?:\.(\d+))?")
+_MOST_ZEROS = 4
 
 
 class Pick(NamedTuple):
@@ -41,20 +46,49 @@ def paged(
     words: Callable[[_T], str],
 ) -> PagedTable:
     """A header that starts with `#` is that of a column of numbers. `words` is what is searched."""
+    return paged_together(request, items, headers, lambda shown: map(cells, shown), words)
+
+
+def paged_together(
+    request: HttpRequest,
+    items: Sequence[_T],
+    headers: Sequence[str],
+    rows: Callable[[list[_T]], Iterable[Sequence[object]]],
+    words: Callable[[_T], str],
+) -> PagedTable:
+    """Like `paged`, for rows whose cells depend on the others on the page."""
     query = request.GET.get("q", "").strip()
     if terms := query.casefold().split():
         texts = ((item, words(item).casefold()) for item in items)
         items = [item for item, text in texts if all(term in text for term in terms)]
     page = Paginator(items, _ROWS).get_page(request.GET.get("page"))
     numeric = [header.startswith("#") for header in headers]
+    columns = [
+        _to_one_precision(column) if is_numeric else column
+        for column, is_numeric in zip(zip(*rows(list(page)), strict=True), numeric, strict=False)
+    ]
     return PagedTable(
         headers=[
             (header.removeprefix("#"), flag) for header, flag in zip(headers, numeric, strict=True)
         ],
-        rows=[list(zip(cells(item), numeric, strict=True)) for item in page],
+        rows=[list(zip(row, numeric, strict=True)) for row in zip(*columns, strict=True)],
         page=page,  # type: ignore[arg-type]
         query=query,
     )
+
+
+def _to_one_precision(column: Sequence[object]) -> Sequence[object]:
+    """Floats are rounded alike. Figures that are text already only gain zeros."""
+    if all(cell is None or isinstance(cell, float) for cell in column):
+        return format_amounts([cell if isinstance(cell, float) else None for cell in column])
+    found = [_PLAIN_NUMBER.fullmatch(cell) if isinstance(cell, str) else None for cell in column]
+    decimals = max((len(each[2] or "") for each in found if each), default=0)
+    if not 0 < decimals <= _MOST_ZEROS:
+        return column
+    return [
+        f"{each[1]}.{each[2] or '':0<{decimals}}" if each else cell
+        for cell, each in zip(column, found, strict=True)
+    ]
 
 
 def exact(value: float | None) -> str:

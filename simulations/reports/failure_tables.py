@@ -15,7 +15,6 @@ from ..engine.plan import AnyDemand
 
 __all__ = [
     "FullDirection",
-    "case_cells",
     "case_headers",
     "case_rows",
     "fullest_directions",
@@ -45,11 +44,6 @@ def case_headers(model: FailureModel) -> list[str]:
         "Utilization in repair",
         "Once converged",
     ]
-
-
-def case_cells(model: FailureModel, case: Case) -> list[str]:
-    """Under `case_headers`."""
-    return case_rows(model, [case])[0]
 
 
 def case_rows(model: FailureModel, cases: Sequence[Case]) -> list[list[str]]:
