@@ -1,6 +1,6 @@
 """Checks a request for work and turns it into a run with steps. Nothing is stored if it fails."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from math import ceil
 from typing import Any
 
@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from . import jobs, models, store
-from .engine import planning
+from .engine import planning, tuning
 from .engine.errors import InputError
 from .engine.experiment import Experiment
 from .engine.failures.reliability import Reliability
@@ -109,8 +109,7 @@ def availability(
 
 
 def optimize(user: User, version: models.Version, experiment: Experiment, time_limit: float) -> Run:
-    if not 0 < time_limit <= MAX_TIME_LIMIT:
-        raise InputError(f"time limit: must be above 0 and at most {MAX_TIME_LIMIT:,} seconds")
+    _check_time_limit(time_limit)
     planning.check_optimizable(store.network_of(version), experiment)
     _check_it_tells_something(store.network_of(version), experiment)
     check_it_fits(store.network_of(version), experiment)
@@ -123,11 +122,38 @@ def optimize(user: User, version: models.Version, experiment: Experiment, time_l
     return _launch(run, experiment, [Step(strategy=experiment.strategies[0])])
 
 
+def _check_time_limit(seconds: float) -> None:
+    if not 0 < seconds <= MAX_TIME_LIMIT:
+        raise InputError(f"time limit: must be above 0 and at most {MAX_TIME_LIMIT:,} seconds")
+
+
+def fix(
+    user: User,
+    version: models.Version,
+    experiment: Experiment,
+    rules: tuning.TuningRules,
+    reserved: str,
+    module: float | None,
+) -> Run:
+    """`reserved` and `module` are for the options that the tuned metrics are set beside."""
+    _check_time_limit(rules.time_limit)
+    network = experiment.applied_to(store.network_of(version))
+    tuning.check_tunable(network, experiment, rules)
+    tuning.check_options(experiment, reserved, module)
+    check_it_fits(network, replace(experiment, strategies=(experiment.strategies[0], reserved)))
+    asked: dict[str, Any] = {"rules": asdict(rules), "reserved": reserved}
+    asked["module"] = module or tuning.usual_module(network)
+    run = Run(kind=Run.Kind.FIX, version=version, started_by=user, parameters=asked)
+    return _launch(run, experiment, [Step(strategy=experiment.strategies[0])])
+
+
 def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:
     check_plan(parent, strategy)
     check_quantity(module, "module")
     if parent.kind != Run.Kind.COMPARISON:
-        raise InputError("what to buy is worked out for a comparison's plan, not the planner's")
+        raise InputError(
+            "what to buy is worked out for a comparison's plan, not the planner's or a fix's"
+        )
     return _analyse(user, parent, Run.Kind.PURCHASES, strategy, {"module": module})
 
 

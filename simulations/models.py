@@ -93,6 +93,7 @@ class Run(models.Model):
         SWEEP = "sweep", "Worst cases"
         AVAILABILITY = "availability", "Availability"
         PURCHASES = "purchases", "What to buy"
+        FIX = "fix", "Fix"
 
     class State(models.TextChoices):
         QUEUED = "queued"

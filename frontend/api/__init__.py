@@ -12,6 +12,7 @@ from simulations.engine.errors import NetProtectError
 from .. import sign_in
 from ..views import errors
 from .docs import Docs
+from .fixes import router as fixes
 from .networks import router as networks
 from .runs import router as runs
 
@@ -33,6 +34,7 @@ api = NinjaAPI(
 )
 api.add_router("", networks)
 api.add_router("", runs)
+api.add_router("", fixes)
 
 
 def _refuse(request: HttpRequest, error: Exception | type[Exception]) -> HttpResponse:

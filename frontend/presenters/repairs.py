@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from simulations import launching, store
+from simulations import fixes, launching, store
 from simulations.engine.errors import InputError
 from simulations.engine.repairs import Repair, Repairs, RepairSummary
 from simulations.engine.risks import describe_risks
@@ -30,12 +30,21 @@ _RISK_WORDS = {"node": "the next node", "srlg": "an SRLG of the link"}
 def repairs_of(run: Run, strategy: str) -> Repairs:
     launching.check_plan(run, strategy)
     settings = store.experiment_of(run).settings
-    key = "repairs", strategy, settings
-    return store.kept_routing(run.version, key, lambda net: Repairs(net, strategy, settings))
+    return store.kept_routing(
+        run.version,
+        ("repairs", *_routing_of(run, strategy)),
+        lambda network: Repairs(fixes.as_planned(run, network), strategy, settings),
+    )
+
+
+def _routing_of(run: Run, strategy: str) -> tuple[object, ...]:
+    """Runs on one version share their repairs, but a fix has metrics of its own."""
+    own = run.created if run.kind == Run.Kind.FIX else None
+    return strategy, store.experiment_of(run).settings, own
 
 
 def _summary_of(run: Run, strategy: str, found: Repairs) -> RepairSummary:
-    key = "summary of repairs", strategy, store.experiment_of(run).settings
+    key = "summary of repairs", *_routing_of(run, strategy)
     return store.kept_routing(run.version, key, lambda _: found.summary())
 
 

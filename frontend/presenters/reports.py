@@ -4,19 +4,22 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from simulations import store
+from simulations import fixes, store
 from simulations.engine.errors import InputError
 from simulations.engine.failures.sweep import Case
 from simulations.engine.metrics import METRICS
 from simulations.engine.planning import Purchases
+from simulations.engine.simulator import Simulator
 from simulations.models import Run
 from simulations.reports import (
     AnyReport,
+    FixReport,
     PlannerReport,
     PurchaseReport,
     Report,
     Table,
     command_line,
+    fix_command_line,
     optimize_command_line,
 )
 from simulations.reports.failure_tables import stress_cells, stress_headers
@@ -42,8 +45,8 @@ def has_report(run: Run) -> bool:
 def report_of(run: Run) -> AnyReport:
     if not has_report(run):
         raise InputError(
-            f"run {run.pk} has no report: a comparison, a planner's run or an answer to what to "
-            "buy has one once it is done"
+            f"run {run.pk} has no report: a comparison, a planner's run, a fix or an answer to "
+            "what to buy has one once it is done"
         )
     store.leave_the_web_process(run)
     surroundings = {
@@ -80,10 +83,18 @@ def _on_purchases(run: Run, surroundings: dict[str, Any]) -> PurchaseReport:
     return PurchaseReport(experiment, found, plan, audits[found.strategy], **surroundings)
 
 
+def _on_fix(run: Run, surroundings: dict[str, Any]) -> FixReport:
+    experiment, [(strategy, audit)] = store.experiment_of(run), store.audits_of(run).items()
+    before = Simulator(store.network_of(run.version), experiment).plan(strategy)
+    found = *fixes.found_by(run), before, store.plan_of(run, strategy), audit
+    return FixReport(experiment, fixes.rules_of(run), *found, **surroundings, **_analyses(run))
+
+
 _REPORTS: dict[Run.Kind, Callable[[Run, dict[str, Any]], AnyReport]] = {
     Run.Kind.COMPARISON: _on_comparison,
     Run.Kind.OPTIMIZATION: _on_optimization,
     Run.Kind.PURCHASES: _on_purchases,
+    Run.Kind.FIX: _on_fix,
 }
 
 
@@ -109,6 +120,9 @@ def command_of(run: Run) -> str:
     experiment = store.experiment_of(run)
     if run.kind == Run.Kind.OPTIMIZATION:
         return optimize_command_line(experiment, _FILE_NAME, run.parameters["time_limit"])
+    if run.kind == Run.Kind.FIX:
+        others = run.parameters["reserved"], run.parameters["module"]
+        return fix_command_line(experiment, _FILE_NAME, fixes.rules_of(run), *others)
     return command_line(experiment, _FILE_NAME)
 
 
@@ -116,6 +130,8 @@ def charts_of(run: Run) -> dict[str, str]:
     """Titles, by the name under which each is downloaded."""
     if run.kind == Run.Kind.OPTIMIZATION:
         return {"search": "Spare capacity as the search goes on"}
+    if run.kind == Run.Kind.FIX:
+        return {"before": "Map before the changes"}
     tallies = store.comparison_of(run).tallies.values()
     return {
         name: metric.title

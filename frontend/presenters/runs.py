@@ -17,6 +17,7 @@ from simulations.engine.timing import timing_assumptions
 from simulations.models import Run, Step
 from simulations.reports.ranking_tables import metric_column
 
+from .fixes import fix_results
 from .planning import before_and_after, optimization_results
 
 
@@ -50,6 +51,8 @@ def _results(run: Run, created: object, revision: int) -> dict[str, Any]:
 def _present(run: Run) -> dict[str, Any]:
     if run.kind == Run.Kind.OPTIMIZATION:
         return optimization_results(run)
+    if run.kind == Run.Kind.FIX:
+        return fix_results(run)
     if run.kind != Run.Kind.COMPARISON:
         return {}
     comparison, audits = store.comparison_of(run), store.audits_of(run)

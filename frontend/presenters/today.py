@@ -71,7 +71,7 @@ def _on_the_map(network: Network, loads: list[float]) -> dict[str, Any]:
     return {"loads": loads, "shares": list(map(utilization, loads, capacities))}
 
 
-def today_view(version: models.Version, strategy: str) -> dict[str, Any]:
+def today_view(version: models.Version, strategy: str, *, may_edit: bool) -> dict[str, Any]:
     network = store.network_of(version)
     if not network.demands:
         counters = [load or 0 for link in network.links for load in (link.load, link.reverse_load)]
@@ -81,6 +81,8 @@ def today_view(version: models.Version, strategy: str) -> dict[str, Any]:
     context: dict[str, Any] = {
         "network": network,
         "strategy": strategy,
+        "version": version,
+        "may_edit": may_edit,
         "normal": float(shares.max()),
         "is_congested": is_overloaded(shares.max()),
         "fullest": describe_direction(network, int(shares.argmax())),

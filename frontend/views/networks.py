@@ -58,7 +58,8 @@ def today(request: SignedIn, key: int) -> HttpResponse:
     strategy = routed_today(version, request)
     if "risk" in request.GET:
         return JsonResponse(failure_view(version, strategy, request.GET["risk"]))
-    return JsonResponse(today_view(version, strategy))
+    may_edit = access.right_to(request.user, version.network) >= Right.EDIT
+    return JsonResponse(today_view(version, strategy, may_edit=may_edit))
 
 
 @page_or_form

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from simulations import jobs, launching, reports, store
+from simulations import fixes, jobs, launching, reports, store
 from simulations.defaults import suggested_experiment
 from simulations.engine.errors import InputError
 from simulations.engine.experiment import Experiment
@@ -19,6 +19,7 @@ from .. import access
 from ..access import Right, SignedIn
 from ..forms.run import RunForm
 from ..presenters import plans
+from ..presenters.fixes import fix_page
 from ..presenters.maps import bar_rules, map_data, plan_loads
 from ..presenters.repairs import repair_details, repairs_page
 from ..presenters.reports import charts_of, command_of, has_report
@@ -40,6 +41,8 @@ _TABS = {
 def _tabs(run: Run, experiment: Experiment) -> dict[str, dict[str, str]]:
     """By the question that they answer, then by the name of their page."""
     titles = {} if run.kind == Run.Kind.COMPARISON else {"run": "Search", "purchases": ""}
+    if run.kind == Run.Kind.FIX:
+        titles |= {"run": "Options", "plan": "Tuned plan"}
     if ROUTED_STRATEGIES.keys().isdisjoint(experiment.strategies):
         titles["repairs"] = ""
     return {
@@ -51,6 +54,8 @@ def _tabs(run: Run, experiment: Experiment) -> dict[str, dict[str, str]]:
 def run_context(request: SignedIn, run: Run, tab: str) -> dict[str, Any]:
     """What the heading and the tabs of a run's pages need."""
     network, experiment = store.network_as_run(run), store.experiment_of(run)
+    if tab != "overview":
+        network = fixes.as_planned(run, network)
     return {
         "run": run,
         "tab": "run" if tab == "overview" else tab,
@@ -100,6 +105,8 @@ def run(request: SignedIn, key: int) -> HttpResponse:
     context = run_context(request, shown, "overview")
     if shown.kind == Run.Kind.OPTIMIZATION:
         return render(request, "optimization.html", context)
+    if shown.kind == Run.Kind.FIX:
+        return render(request, "fix.html", context | fix_page(shown, context["network"]))
     experiment = context["experiment"]
     context["sides"] = sides_of(experiment, store.comparison_of(shown))
     context["notes"] = experiment.notes(context["network"])

@@ -6,6 +6,7 @@ from ..jobs import Outcome
 from ..models import Run, Step
 from .analyses import find_availability, find_worst_cases
 from .comparison import run_trials
+from .fixes import find_fix
 from .planning import find_purchases, optimize
 from .reporter import Reporter
 
@@ -15,6 +16,7 @@ _BY_KIND: dict[str, Callable[[Step, Reporter], Outcome]] = {
     Run.Kind.AVAILABILITY: find_availability,
     Run.Kind.OPTIMIZATION: optimize,
     Run.Kind.PURCHASES: find_purchases,
+    Run.Kind.FIX: find_fix,
 }
 
 

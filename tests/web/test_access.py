@@ -27,7 +27,11 @@ print(json.dumps([list(walk(get_resolver().url_patterns)), list(walk(websocket_r
 OPEN_TO_ALL = {"healthz", "sign-in/", "sign-in/<slug:secret>"}
 # These take a POST and change nothing that belongs to the owner.
 VIEWERS_MAY_POST = {"runs/<int:key>/lab/", "api/v1/runs/<int:key>/failures"}
-BODIES = {"failures": {"strategy": "up", "risks": ["link:AB"]}, "sweeps": {"strategy": "up"}}
+BODIES = {
+    "fixes": {"strategy": "igp"},
+    "failures": {"strategy": "up", "risks": ["link:AB"]},
+    "sweeps": {"strategy": "up"},
+}
 TABLES = ("network", "version", "run", "share", "study")
 
 
@@ -96,7 +100,7 @@ def test_every_route_and_socket_keeps_out_those_who_have_no_right(owner, routes)
             if route.startswith(("studies", "account")):
                 allowed = {404}
             elif (method == "POST" and route not in VIEWERS_MAY_POST) or route.endswith(
-                ("/add/", "/edit/", "/compare/", "/optimize/")
+                ("/add/", "/edit/", "/compare/", "/optimize/", "/fix/")
             ):
                 allowed = {403}
             else:

@@ -1,0 +1,60 @@
+"""The search for a fix while it runs, and what it found."""
+
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from simulations import fixes, store
+from simulations.engine.figures import format_number
+from simulations.engine.network import Network
+from simulations.models import Run
+from simulations.reports import Table, fix_tables
+
+from .tables import exact, share_cell
+
+
+def fix_results(run: Run) -> dict[str, Any]:
+    if not (so_far := (store.findings_of(run) or {}).get("so_far")):
+        return {}
+    bound = so_far["lower_bound"] and fix_tables.format_bound(so_far["lower_bound"])
+    context = so_far | {"bound": bound}
+    return {"figures": render_to_string("fragments/fix_so_far.html", context)}
+
+
+def fix_page(run: Run, network: Network) -> dict[str, Any]:
+    if run.state != Run.State.DONE:
+        return {}
+    tuning, options = fixes.found_by(run)
+    return {
+        "tuning": tuning,
+        "options": _shown(fix_tables.options_table(options, network), range(1, 4), rounded=True),
+        "changes": _shown(fix_tables.changes_table(tuning), range(3, 6)),
+        "bought": _shown(fix_tables.bought_table(options, network), range(3, 6)),
+        "lost_repairs": _shown(fix_tables.lost_repairs_table(tuning), range(0)),
+        "outcome": " ".join(fix_tables.outcome_in_words(tuning, network)),
+        "bound": " ".join(fix_tables.bound_in_words(tuning, network)),
+        "cautions": list(fix_tables.cautions(tuning)),
+        "saved_as": run.parameters.get("saved_as"),
+        "latest": run.version.network.versions.count(),
+        "page_data": {
+            "utilizations": store.findings_of(run)["utilizations"],
+            "changes": [
+                {"link": network.link_index[change.link], "metrics": [change.before, change.after]}
+                for change in tuning.changes
+            ],
+        },
+    }
+
+
+def _shown(table: Table, numeric: range, *, rounded: bool = False) -> dict[str, Any]:
+    def cell(value: str | float | None, column: int) -> object:
+        if isinstance(value, str):
+            return share_cell(value) if column in numeric else value
+        return format_number(value) if rounded and value is not None else exact(value)
+
+    return {
+        "title": table.title,
+        "note": table.note,
+        "headers": [(header, at in numeric) for at, header in enumerate(table.headers)],
+        "rows": [[(cell(v, at), at in numeric) for at, v in enumerate(row)] for row in table.rows],
+    }
