@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .experiment import Batch, Experiment
-from .figures import format_estimate, format_number, format_share
+from .figures import format_column, format_estimate, format_number, format_share
 from .metrics import FAULT_METRICS, METRICS
 from .network import Network
 from .tally import Estimate, Tally, estimate
@@ -88,9 +88,8 @@ class Comparison:
         )
 
     def shown_metrics(self) -> list[str]:
-        """The columns of the ranked table. Runs of release 0.1.0 have only TABLE_METRICS."""
-        is_current = all("capacity" in tally.finals for tally in self.tallies.values())
-        return list(RANKED_METRICS if is_current else TABLE_METRICS)
+        """The columns of the ranked table."""
+        return list(RANKED_METRICS if self._has_capacity else TABLE_METRICS)
 
     def rows(self, *, curves: bool = False) -> Iterator[Row]:
         """Each metric at the end of the trials or, with `curves`, at every sample point."""
@@ -140,22 +139,17 @@ class Comparison:
         in_time = [name for name in self.ranking() if self.is_in_time(name)]
         if not in_time:
             return (
-                f"No strategy in this run has traffic back within {self._limit}. {self._too_slow()}"
+                f"No strategy in this run has traffic back within {self._limit}: {self._too_slow()}"
             )
         best, *others = in_time
-        protected = self._mean(best, "protected")
-        if not protected:
+        if not self._mean(best, "protected"):
             quick = f" that has traffic back within {self._limit}" if self._too_slow() else ""
             return f"No strategy in this run{quick} fully protects any demand."
-        offered = self._mean(best, "accepted") + self._mean(best, "rejected")
-        share = "all" if protected == offered else f"{min(protected / offered, 0.999):.1%} of"
-        sentences = [
-            f"{best} fully protects {share} the demands, "
-            f"using {format_number(self._mean(best, 'usage'))} {self.unit} of link capacity "
-            "for each demand that it carries."
-        ]
-        if self.today in self.tallies:
-            sentences.append(self._against_today(best))
+        sentences = [self._gives(best)]
+        if self.today in self.tallies and self.today != best:
+            sentences.append(self._against_today(best, self.today))
+        else:
+            sentences += self._under_failure(best)
         if others and others[0] != self.today:
             sentences.append(self._against(best, others[0]))
         if too_slow := self._too_slow():
@@ -169,43 +163,85 @@ class Comparison:
         return found.mean if found else 0.0
 
     @property
+    def _has_capacity(self) -> bool:
+        """Runs of release 0.1.0 did not measure it."""
+        return all("capacity" in tally.finals for tally in self.tallies.values())
+
+    @property
+    def _cost_metric(self) -> str:
+        """Trials that stop early carry differing numbers of demands, so totals do not compare."""
+        return "capacity" if self._has_capacity and not self.stops_early else "usage"
+
+    def _cost(self, strategy: str) -> float:
+        return self._mean(strategy, self._cost_metric)
+
+    def _written_cost(self, strategy: str) -> str:
+        """To the precision that it has in the ranked table."""
+        column = format_column([tally.final(self._cost_metric) for tally in self.tallies.values()])
+        return f"{column[list(self.tallies).index(strategy)][0]} {self.unit}"
+
+    @property
     def _limit(self) -> str:
         return f"{format_number(self.max_recovery_ms or 0)} ms"
 
     def _time(self, strategy: str) -> str:
         found = self.tallies[strategy].final("recovery_time")
-        return f"about {format_number(round(found.mean))} ms" if found else "never"
+        if found is None:
+            return "never"
+        # A time just past the limit must not read as the limit, nor one within it as past it.
+        limit, whole = self.max_recovery_ms, int(found.mean + 0.5)
+        misleads = limit is not None and (whole <= limit) != (found.mean <= limit)
+        return f"about {format_number(found.mean if misleads else whole)} ms"
+
+    def _share(self, strategy: str) -> str:
+        found = self.tallies[strategy].final("utilization")
+        return format_share(found.mean) if found else "unknown"
 
     def _too_slow(self) -> str:
         slow = [name for name in self.ranking() if not self.is_in_time(name)]
         return listed([f"{name} ({self._time(name)})" for name in slow]) + "." * bool(slow)
 
-    def _against_today(self, best: str) -> str:
-        assert self.today is not None
-        pair = best, self.today
-        fullest = [self.tallies[name].final("utilization") for name in pair]
-        shares = [format_share(found.mean) if found else "unknown" for found in fullest]
+    def _gives(self, best: str) -> str:
+        protected = self._mean(best, "protected")
+        offered = self._mean(best, "accepted") + self._mean(best, "rejected")
+        share = "all" if protected == offered else f"{min(protected / offered, 0.999):.1%} of"
+        # With no fast reroute, it is judged on the converged phase alone.
+        when = " once the network has converged" * (best == "igp")
+        basis = "in all" if self._cost_metric == "capacity" else "for each demand that it carries"
+        return (
+            f"{best} fully protects {share} the demands{when}, "
+            f"using {self._written_cost(best)} of link capacity {basis}."
+        )
+
+    def _under_failure(self, best: str) -> Iterator[str]:
+        if self.tallies[best].final("utilization"):
+            has_time = self.tallies[best].final("recovery_time")
+            time = f", and its recovery time {self._time(best)}" if has_time else ""
+            yield f"Its worst utilization is {self._share(best)}{time}."
         if best == self.today:
-            return f"It is what the routers run today, and its worst utilization is {shares[0]}."
-        ours, theirs = (self._mean(name, "capacity") for name in pair)
-        change = (
-            f"{abs(ours / theirs - 1):.0%} {'less' if ours < theirs else 'more'}"
-            if theirs
-            else "more"
-        )
-        gained = round(self._mean(best, "protected") - self._mean(self.today, "protected"))
-        count = f"{abs(gained):,} {'more' if gained > 0 else 'fewer'}" if gained else "as many"
+            yield "It is what the routers run today."
+
+    def _against_today(self, best: str, today: str) -> str:
+        ours, theirs = self._cost(best), self._cost(today)
+        change = "more" if ours > theirs else "less"
+        if theirs:
+            part = format_share(abs(ours / theirs - 1))
+            change = "about as much" if part == "0%" else f"{part} {change}"
+        gained = self._mean(best, "protected") - self._mean(today, "protected")
+        count = "as many demands"
+        if gained:
+            count = _demands(abs(gained), "more" if gained > 0 else "fewer")
+        utilization = _change(self._share(today), self._share(best))
+        time = _change(self._time(today), self._time(best))
         text = (
-            f"Against today's {self.today} it fully protects {count} "
-            f"demands and needs {change} capacity ({format_number(ours)} against "
-            f"{format_number(theirs)} {self.unit}). The worst utilization goes from {shares[1]} to "
-            f"{shares[0]}, and the recovery time from {self._time(self.today)} to "
-            f"{self._time(best)}."
+            f"Against today's {today}, which needs {self._written_cost(today)}, that is {change} "
+            f"capacity, and it fully protects {count}. The worst utilization {utilization}, and "
+            f"the recovery time {time}."
         )
-        if (refused := self._mean(best, "rejected") - self._mean(self.today, "rejected")) > 0:
+        if (refused := self._mean(best, "rejected") - self._mean(today, "rejected")) > 0:
             text += (
-                f" It turns away {format_number(float(f'{refused:.2g}'))} of the demands that are "
-                "carried today, and its capacity leaves them out."
+                f" It turns away {_roughly(refused)} of the demands that are carried today, and "
+                "its capacity leaves them out."
             )
         return text
 
@@ -215,19 +251,32 @@ class Comparison:
         trials = min(len(ours), len(theirs))
         lead = estimate(ours[:trials] - theirs[:trials])
         assert lead is not None
-        cost = f"{format_number(self._mean(other, 'usage'))} {self.unit}"
+        cost, is_cheaper = self._written_cost(other), self._cost(other) < self._cost(best)
         if (ours[:trials] == theirs[:trials]).all():
-            if self._mean(other, "usage") >= self._mean(best, "usage"):
-                return f"{other} protects as many, using {cost}."
             more = self._mean(other, "rejected") - self._mean(best, "rejected")
+            if not is_cheaper or more <= 0:
+                return f"{other} protects as many, using {cost}."
             return (
-                f"{other} protects as many, using only {cost}; it ranks lower only because it "
-                f"rejects {format_number(float(f'{more:.2g}'))} more a trial."
+                f"{other} protects as many, using only {cost}; it ranks lower because it "
+                f"rejects {_roughly(more)} more a trial."
             )
         if lead.ci95 is not None and lead.mean <= lead.ci95:
-            is_cheaper = self._mean(other, "usage") < self._mean(best, "usage")
+            # To need less only by carrying less is not to be cheaper.
+            is_cheaper &= self._mean(other, "usage") < self._mean(best, "usage")
             advice = f", so {other} is the cheaper choice" if is_cheaper else ""
             return f"Its lead over {other}, which uses {cost}, is within the noise{advice}."
-        gap = format_number(float(f"{lead.mean:.2g}") if lead.mean < 10 else round(lead.mean))
+        gap = _demands(lead.mean, "fewer")
         caution = " One trial cannot tell whether that is chance." if lead.ci95 is None else ""
-        return f"{other} comes next, protecting {gap} fewer demands and using {cost}.{caution}"
+        return f"{other} comes next, protecting {gap} and using {cost}.{caution}"
+
+
+def _roughly(count: float) -> str:
+    return format_number(float(f"{count:.2g}") if count < 10 else round(count))
+
+
+def _demands(count: float, more_or_fewer: str) -> str:
+    return f"{_roughly(count)} {more_or_fewer} demand{'s' * (_roughly(count) != '1')}"
+
+
+def _change(before: str, after: str) -> str:
+    return f"stays at {after}" if before == after else f"goes from {before} to {after}"
