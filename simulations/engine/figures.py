@@ -1,7 +1,7 @@
 """Numbers as commands, pages and reports write them."""
 
 from collections.abc import Sequence
-from math import floor, log10
+from math import copysign, floor, log10
 
 from .limits import UNBOUNDED, is_overloaded
 from .tally import Estimate
@@ -19,20 +19,25 @@ Figure = tuple[str, str]
 """A mean and its margin. The margin is empty where there is none to show."""
 
 
+def _rounded(value: float, decimals: int = 0) -> float:
+    """Halves go up, whatever noise a sum has left, as they do in the pages' scripts."""
+    return round(value + copysign(10.0 ** (-6 - decimals), value), decimals) + 0.0
+
+
 def format_number(value: float) -> str:
     """Whole numbers as they are, others to about four digits, never with an exponent."""
     if value == round(value) or abs(value) >= 1000:
-        return f"{value:,.0f}"
-    digits = 3 - int(f"{value:e}".split("e")[1])
-    return f"{value:.{digits - (abs(value) < 1)}f}".rstrip("0").rstrip(".")
+        return f"{_rounded(value):,.0f}"
+    decimals = 3 - int(f"{value:e}".split("e")[1]) - (abs(value) < 1)
+    text = f"{_rounded(value, decimals):,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def format_share(utilization: float) -> str:
     """In whole percent, and never 100% for a link that is past its capacity."""
     if utilization >= UNBOUNDED:
         return "∞"
-    # Halves go up, whatever noise a sum has left, as they do on the pages' maps.
-    percent = int(100 * utilization + 0.5 + 1e-6)
+    percent = int(_rounded(100 * utilization))
     return f"{max(percent, 101 * is_overloaded(utilization)):,}%"
 
 
@@ -47,7 +52,7 @@ def format_column(column: Sequence[Estimate | None], whole: float | None = None)
     step = 10.0**-decimals
 
     def figure(found: Estimate) -> Figure:
-        mean, margin = round(found.mean, decimals) + 0.0, round(found.ci95 or 0, decimals)
+        mean, margin = _rounded(found.mean, decimals), _rounded(found.ci95 or 0, decimals)
         if whole is not None and found.mean < whole <= mean:
             mean -= step
         text = f"<{step:.{decimals}f}" if found.mean > 0 >= mean else f"{mean:,.{decimals}f}"
