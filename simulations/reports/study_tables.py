@@ -9,6 +9,8 @@ from ..engine.metrics import FAULT_METRICS, METRICS, Metric
 from ..engine.studies import Study
 from ..engine.tally import Estimate
 
+__all__ = ["Cell", "StudyTable", "metric_named", "study_tables", "unit_of"]
+
 _ROUND_STEPS = (200, 300, 500, 1000)
 _MOST_COLUMNS = 6
 
