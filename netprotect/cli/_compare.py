@@ -1,10 +1,10 @@
 """`compare`."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from simulations.engine import runner
-from simulations.engine.audit import audit_plan
+from simulations.engine.audit import AuditReport
 from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
 from simulations.engine.figures import Figure
@@ -13,7 +13,7 @@ from simulations.engine.network import Network
 from simulations.engine.settings import check_choice
 from simulations.engine.simulator import Simulator
 from simulations.engine.timing import timing_assumptions
-from simulations.engine.wording import counted
+from simulations.engine.wording import counted, listed
 from simulations.reports import Report
 from simulations.reports.ranking_tables import metric_column, metric_unit
 from simulations.version import VERSION
@@ -61,11 +61,11 @@ def compare(arguments: argparse.Namespace) -> None:
     network, experiment, assumed = read_experiment(
         arguments, arguments.strategies, may_generate=True
     )
-    [found] = compare_with_progress([(network, experiment)], arguments.workers)
+    audits: dict[str, AuditReport] = {}
+    [found] = compare_with_progress([(network, experiment)], arguments.workers, audits.__setitem__)
     if arguments.report:
         simulator = Simulator(network, experiment)
         plans = {name: simulator.plan(name) for name in experiment.strategies}
-        audits = {name: audit_plan(plan.to_dict()) for name, plan in plans.items()}
         results = simulator.network, experiment, found, plans, audits
         write_report(arguments, Report(*results, VERSION, **surroundings(arguments, assumed)))
     if arguments.json:
@@ -79,14 +79,26 @@ def compare(arguments: argparse.Namespace) -> None:
     say()
     _print_ranking(found, arguments.metrics or found.shown_metrics())
     say()
-    say_wrapped(f"{found.verdict()} The audit passed each strategy's first plan.")
+    say_wrapped(f"{found.verdict()} {_audits_in_words(audits)}")
     say_wrapped(" ".join(timing_assumptions(network, experiment.settings)))
     if arguments.report:
         say(f"Wrote {arguments.report}")
 
 
+def _audits_in_words(audits: Mapping[str, AuditReport]) -> str:
+    samples = [
+        f"{audit.risks:,} of {audit.sampled_from:,} failures for {name}"
+        for name, audit in audits.items()
+        if audit.sampled_from
+    ]
+    but = f", but tried only {listed(samples)}" if samples else ""
+    return f"The audit passed each strategy's first plan{but}."
+
+
 def compare_with_progress(
-    work: Sequence[tuple[Network, Experiment]], workers: int
+    work: Sequence[tuple[Network, Experiment]],
+    workers: int,
+    on_audit: Callable[[str, AuditReport], object] | None = None,
 ) -> list[Comparison]:
     total, done = sum(each.trials * len(each.strategies) for _, each in work), 0
     with progress_bar("trials") as show:
@@ -97,7 +109,10 @@ def compare_with_progress(
             show(done, total)
 
         advance(0)
-        return [runner.compare(*each, workers=workers, on_progress=advance) for each in work]
+        return [
+            runner.compare(*each, workers=workers, on_progress=advance, on_audit=on_audit)
+            for each in work
+        ]
 
 
 def _print_ranking(found: Comparison, metrics: Sequence[str]) -> None:

@@ -32,13 +32,19 @@ def compare(
     *,
     workers: int = 1,
     on_progress: Callable[[int], object] | None = None,
+    on_audit: Callable[[str, AuditReport], object] | None = None,
 ) -> Comparison:
-    """Run every trial. `on_progress` is told how many more have finished."""
+    """Run every trial. `on_progress` is told how many more have finished.
+
+    `on_audit` is given each strategy's audit once it has passed, which may be on a sample.
+    """
     simulator = Simulator(network, experiment)
     results = []
     for result in _results(simulator, workers):
         if result.audit:
             require_passed(result.batch.strategy, result.audit)
+            if on_audit:
+                on_audit(result.batch.strategy, result.audit)
         results.append((result.batch, result.tally))
         if on_progress:
             on_progress(result.batch.trials)
