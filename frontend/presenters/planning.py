@@ -65,7 +65,7 @@ def purchases_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dict[s
     return {
         "purchases": found,
         "shortfall": shortfall_in_words(found),
-        "left_over": left_over_in_words(found.unprotectable),
+        "left_over": left_over_in_words(found),
         "modules": sum(upgrade.modules for upgrade in found.upgrades),
         "purchase_tables": tables,
         "page_data": {

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..engine.figures import format_number
 from ..engine.network import Network
-from ..engine.planning import Growth, NewLink, Purchases, Unprotectable, Upgrade
+from ..engine.planning import Growth, NewLink, Purchases, Upgrade
 from ._facts.table import Table
 
 __all__ = ["growth_in_words", "left_over_in_words", "purchase_tables", "shortfall_in_words"]
@@ -18,9 +18,7 @@ def growth_in_words(growth: Growth) -> str:
         return f"Bandwidth is short however little traffic there is. {first}"
     factor = f"{format_number(growth.factor)} times today's"
     if growth.factor < 1:
-        return (
-            f"Bandwidth is short already: it suffices for all only up to {factor} traffic. {first}"
-        )
+        return f"Bandwidth suffices for all only up to {factor} traffic. {first}"
     return f"Traffic can grow to {factor} before a demand lacks bandwidth. {first}"
 
 
@@ -30,11 +28,18 @@ def shortfall_in_words(purchases: Purchases) -> str:
     return short * bool(purchases.short_now) + growth_in_words(purchases.growth)
 
 
-def left_over_in_words(groups: Sequence[Unprotectable]) -> str:
+def left_over_in_words(purchases: Purchases, *, with_new_links: bool = False) -> str:
+    """What is still not protected after one of the two proposals."""
+    groups = purchases.unprotectable_with_new_links if with_new_links else purchases.unprotectable
+    if with_new_links and groups == purchases.unprotectable:
+        return "The new links remove weak spots, but protect no more of these demands."
     if not groups:
-        return "Every demand is then fully protected."
+        bought = "the new links and their upgrades" if with_new_links else "the upgrades"
+        opening = f"With {bought}, every" if with_new_links or purchases.upgrades else "Every"
+        return f"{opening} demand is fully protected."
     causes = "; ".join(f"{group.demands:,} because {group.why}" for group in groups)
-    return f"Demands that no capacity can fully protect: {causes}."
+    even = ", even with the new links" * with_new_links
+    return f"Demands that no capacity can fully protect{even}: {causes}."
 
 
 def _upgrade_table(
@@ -62,7 +67,7 @@ def _removes(link: NewLink) -> str:
 
 def purchase_tables(purchases: Purchases, network: Network) -> Iterator[Table]:
     """The upgrades alone; then, if there are weak spots, the new links and their upgrades."""
-    note = f"{shortfall_in_words(purchases)} {left_over_in_words(purchases.unprotectable)}"
+    note = f"{shortfall_in_words(purchases)} {left_over_in_words(purchases)}"
     yield _upgrade_table("Upgrades", purchases.upgrades, purchases, network, note)
     if not purchases.new_links:
         return
@@ -75,7 +80,6 @@ def purchase_tables(purchases: Purchases, network: Network) -> Iterator[Table]:
         ],
         "In the order in which to build them.",
     )
-    upgrades, left = purchases.upgrades_with_new_links, purchases.unprotectable_with_new_links
-    yield _upgrade_table(
-        "Upgrades with the new links", upgrades, purchases, network, left_over_in_words(left)
-    )
+    upgrades = purchases.upgrades_with_new_links
+    note = left_over_in_words(purchases, with_new_links=True)
+    yield _upgrade_table("Upgrades with the new links", upgrades, purchases, network, note)

@@ -50,7 +50,7 @@ def test_a_proposal_is_applied_in_one_click_and_compared_with_what_was_before(op
     page.goto(f"/runs/{run}/buy/")
     page.get_by_role("button", name="Work it out").click()
     expect(page.locator("main")).to_contain_text("bridge Madrid-Lisbon")
-    expect(page.locator("main")).to_contain_text("Bandwidth is short already")
+    expect(page.locator("main")).to_contain_text("demands lack bandwidth today")
     assert (len(maps.marked(page, "proposed")), bool(maps.marked(page, "heat-3"))) == (1, True)
     page.get_by_role("button", name="Apply the new links").click()
     before, after = (page.locator("#change tbody tr").nth(row).locator("td") for row in (0, 1))

@@ -22,12 +22,8 @@ def report_of(network, strategies=("sh-sfp", "de-sfp", "up"), trials=1, **choice
     experiment = Experiment(strategies=tuple(strategies), trials=trials, **choices)
     simulator = Simulator(network, experiment)
     results = [simulator.run(batch) for batch in experiment.batches(simulator.network)]
-    comparison = Comparison(
-        Comparison.merge((result.batch, result.tally) for result in results),
-        simulator.sample_points,
-        network.unit,
-        experiment.traffic.max_rejections is not None,
-    )
+    tallies = Comparison.merge((result.batch, result.tally) for result in results)
+    comparison = Comparison.of(tallies, experiment, simulator.network)
     firsts = {result.batch.strategy: result for result in results if result.plan}
     plans = {name: result.plan for name, result in firsts.items()}
     audits = {name: result.audit for name, result in firsts.items()}

@@ -6,6 +6,7 @@ from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter
 
 from .positions import Points
 from .svg import text_width
@@ -30,21 +31,27 @@ class LabelPlacer:
         for x, y in nodes.astype(int).tolist():
             self._cost[x - reach : x + reach + 1, y - reach : y + reach + 1] = _NODE_COST
 
-    def avoid(self, links: Iterable[Points]) -> None:
+    def avoid(self, links: Iterable[Points], width: float) -> None:
+        lines = np.zeros_like(self._cost)
         for start, end in chain.from_iterable(map(pairwise, links)):
             steps = np.linspace(start, end, ceil(abs(end - start).max()) + 1).astype(int)
             x, y = steps.clip(0, np.array(self._cost.shape) - 1).T
-            self._cost[x, y] += _LINK_COST
+            lines[x, y] += _LINK_COST
+        self._cost += uniform_filter(lines, ceil(width) + 2).round(6)
 
-    def take(self, middle: Points, size: Points) -> bool:
-        """Keeps a box free of later names and boxes, unless an earlier one is in its way."""
-        (left, top), (right, bottom) = (
-            (middle + side * (size / 2 + 0.5)).round().astype(int).clip(0) for side in (-1, 1)
-        )
-        box = self._cost[left:right, top:bottom]
-        if np.isinf(box).any():
+    def take(self, middle: Points, size: Points, *, clearance: int) -> bool:
+        """Keeps a box free of later names and boxes, unless one is within `clearance` of it."""
+
+        def box(margin: float) -> Points:
+            (left, top), (right, bottom) = (
+                (middle + side * (size / 2 + margin)).round().astype(int).clip(0)
+                for side in (-1, 1)
+            )
+            return self._cost[left:right, top:bottom]
+
+        if np.isinf(box(0.5 + clearance)).any():
             return False
-        box[:] = np.inf
+        box(0.5)[:] = np.inf
         return True
 
     def place(self, text: str, node: Points, size: float, *, clearance: int) -> Label | None:

@@ -60,6 +60,7 @@ class NetworkMap:
         room = float(np.clip(30 / len(network.links) ** 0.5, 0.5, 5))
         # In a crowd the nodes shrink, and leave the bars what room there is.
         self._bar, self._radius = min(max(room, _THINNEST_BAR), 3 * room), 0.8 * room + 0.1
+        self._is_crowded = room < _THINNEST_BAR
         self._font = 9 if len(network.nodes) <= 25 else 7.5
         self._positions = place_nodes(
             network, WIDTH, most_height, gap=max(5 * self._radius, 2.5 * self._bar)
@@ -71,7 +72,7 @@ class NetworkMap:
         self._placer = LabelPlacer(
             WIDTH, self._positions.height, self._positions.nodes, self._radius
         )
-        self._placer.avoid(course - np.array([0, _TOP]) for course in self._courses)
+        self._placer.avoid((course - np.array([0, _TOP]) for course in self._courses), self._bar)
 
     def svg(self, strategy: str) -> str:
         run = self._run
@@ -98,8 +99,11 @@ class NetworkMap:
             _draw_node(drawing, at, self._radius, node.id in cut_nodes, is_guessed)
         placer = deepcopy(self._placer)
         overloaded = [index for index in reversed(order) if bars[index].is_overloaded]
-        for index in overloaded[:_MOST_BADGES]:
-            self._draw_badge(drawing, placer, self._courses[index], bars[index].fullness)
+        badges = 0
+        for index in overloaded:
+            badges += self._draw_badge(drawing, placer, self._courses[index], bars[index].fullness)
+            if badges == _MOST_BADGES:
+                break
         labels = list(self._place_labels(placer))
         halo: dict[str, str | float] = {"stroke": "white", "stroke_width": 2.2}
         for style in (halo | {"stroke_linejoin": "round"}, {}):
@@ -154,7 +158,9 @@ class NetworkMap:
     def _draw_bar(self, drawing: Drawing, course: Points, bar: _Bar, window: float) -> None:
         parts = bar.parts
         if bar.is_overloaded:
-            _draw_overload(drawing, course.tolist(), self._bar)
+            self._draw_overload(drawing, course.tolist(), self._bar)
+            if self._is_crowded:
+                return
             parts = parts._replace(free=0)
         if not sum(parts):
             drawing.line(course.tolist(), MUTED, self._bar / 4, stroke_dasharray="1 2")
@@ -166,20 +172,29 @@ class NetworkMap:
                     stretch_of(course, *stops[index : index + 2]).tolist(), colour, self._bar
                 )
 
+    def _draw_overload(self, drawing: Drawing, course: Sequence[Point], bar: float) -> None:
+        """A casing round the bar. In a crowd, where casings run together, it takes its place."""
+        if self._is_crowded:
+            drawing.line(course, ALARM, 1.25 * bar)
+            return
+        drawing.line(course, ALARM, 1.3 * bar + 3.4)
+        drawing.line(course, "white", bar + 0.8)
+
     def _draw_badge(
         self, drawing: Drawing, placer: LabelPlacer, course: Points, fullness: float
-    ) -> None:
-        """On its link, as near the middle as earlier badges leave room."""
+    ) -> bool:
+        """On its link, as near the middle as earlier badges leave room, if they leave any."""
         text = format_share(fullness)
         size = np.array([1.1 * text_width(text, _BADGE_FONT) + 2, _BADGE_FONT + 2.5])
         places = (stretch_of(course, share, share)[0] for share in (0.5, 0.35, 0.65, 0.2, 0.8))
         for x, y in places:
-            if placer.take(np.array([x, y - _TOP]), size):
+            if placer.take(np.array([x, y - _TOP]), size, clearance=10 * self._is_crowded):
                 box = {"x": x - size[0] / 2, "y": y - size[1] / 2, "width": size[0]}
                 drawing.add("rect", None, height=size[1], rx=2, fill=ALARM, stroke="white", **box)
                 look = {"text_anchor": "middle", "font_weight": "bold"}
                 drawing.text((x, y + 2.5), text, _BADGE_FONT, "white", **look)
-                return
+                return True
+        return False
 
     def _draw_legend(self, drawing: Drawing, strategy: str, named: int, overloaded: int) -> None:
         weak, nodes = self._run.weak_spots, len(self._run.network.nodes)
@@ -195,8 +210,9 @@ class NetworkMap:
             drawing.line([(x, y), (x + 16, y)], PART_COLOURS[part], 5)
             caption(text)
         if overloaded:
-            _draw_overload(drawing, [(x, y), (x + 16, y)], 2.5)
-            drawing.line([(x, y), (x + 16, y)], PART_COLOURS["shared"], 2.5)
+            self._draw_overload(drawing, [(x, y), (x + 16, y)], 2.5)
+            if not self._is_crowded:
+                drawing.line([(x, y), (x + 16, y)], PART_COLOURS["shared"], 2.5)
             caption(f"Past its capacity ({overloaded:,})")
         if named < nodes:
             text = f"{named:,} of {nodes:,} nodes are named"
@@ -227,11 +243,6 @@ def _bars(plan: AnyPlan) -> Iterator[_Bar]:
     for link, planned in zip(plan.network.links, plan.links, strict=True):
         ways = map(bar, (planned.forward, planned.reverse), link.capacities)
         yield max(ways, key=lambda way: way.fullness)
-
-
-def _draw_overload(drawing: Drawing, course: Sequence[Point], bar: float) -> None:
-    drawing.line(course, ALARM, 1.3 * bar + 3.4)
-    drawing.line(course, "white", bar + 0.8)
 
 
 def _draw_casing(drawing: Drawing, course: Sequence[Point], colour: str, bar: float) -> None:

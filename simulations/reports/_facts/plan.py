@@ -4,7 +4,7 @@ from math import fsum
 from typing import NamedTuple, Self
 
 from simulations.engine.failures import FailureModel
-from simulations.engine.failures.sweep import Case, Sweep, sweep
+from simulations.engine.failures.sweep import Case, Sweep, WorstLoad, sweep
 from simulations.engine.limits import is_overloaded
 from simulations.engine.plan import Parts
 
@@ -23,19 +23,23 @@ class PlanFacts(NamedTuple):
     failures: Sweep
     directions: list[FullDirection]
     """The fullest at its worst first."""
+    congested: list[FullDirection]
+    """Past their capacity with nothing failed, the fullest first."""
 
     @classmethod
     def of(cls, model: FailureModel) -> Self:
         parts = [way for link in model.plan.links for way in (link.forward, link.reverse)]
-        failures = sweep(model)
+        failures, is_routed = sweep(model), model.plan.scope == "routed"
+        normal = fullest_directions(model, [WorstLoad(way.primary, ()) for way in parts])
         return cls(
-            is_routed=model.plan.scope == "routed",
+            is_routed=is_routed,
             counts_repair="repair" in model.phases,
             carried=len(model.demands),
             exposed=sum(bool(demand.exposed) for demand in model.demands),
             reserved=Parts(*map(fsum, zip(*parts, strict=True))),
             failures=failures,
             directions=fullest_directions(model, failures.worst_loads),
+            congested=[d for d in normal if is_routed and is_overloaded(d.utilization)],
         )
 
     @property

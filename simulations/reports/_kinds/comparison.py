@@ -161,8 +161,10 @@ def _times(run: ComparisonFacts) -> Iterator[Block]:
     yield text_block("heading", "Time and delay")
     lead = (
         "Over the single failures of the first trial. The recovery time is the longest wait of "
-        "traffic that comes back; a dash means that none does."
+        "traffic that is not lost; a dash means that none comes back."
     )
+    if set(run.routed) - {"igp"}:
+        lead += " What a router cannot repair counts as lost, though convergence may bring it back."
     if "delay" in run.metrics:
         lead += " Delays are one way, and means over the demands but for the longest."
     yield text_block("lead", lead)

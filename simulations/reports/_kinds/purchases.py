@@ -58,7 +58,7 @@ def _findings(run: RunFacts, found: Purchases) -> dict[str, Sequence[str]]:
     findings: dict[str, Sequence[str]] = {
         "What to buy": [
             f"For {found.strategy}: {order}." if order else "No link needs more capacity.",
-            left_over_in_words(found.unprotectable),
+            left_over_in_words(found),
         ]
     }
     if found.new_links:
@@ -66,7 +66,7 @@ def _findings(run: RunFacts, found: Purchases) -> dict[str, Sequence[str]]:
         findings["Or, with new links"] = [
             f"{counted(len(found.new_links), 'new link')}, to be built in the order listed, "
             f"and {order or 'no upgrade'}.",
-            left_over_in_words(found.unprotectable_with_new_links),
+            left_over_in_words(found, with_new_links=True),
         ]
     today = [shortfall_in_words(found), *exposure_to_failures(run, found.strategy)]
     trust = [*found.notes, *audit_passes(run)]

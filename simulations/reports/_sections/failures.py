@@ -44,6 +44,9 @@ def _lead(run: RunFacts) -> str:
             "all that crosses it then counts as lost. In repair only the routers beside the "
             "failure have reacted; once converged, all have."
         )
+    for name in run.planned:
+        if not run.facts(name).counts_repair:
+            text += f" Under {name}, only what is lost once converged is counted."
     return text
 
 

@@ -1,7 +1,6 @@
 """Sentences that hold for any plan, whether a trial or the planner made it."""
 
 from collections.abc import Iterator, Sequence
-from math import inf
 from typing import NamedTuple
 
 from simulations.engine.figures import format_number, format_share
@@ -87,6 +86,13 @@ def single_failures(run: RunFacts, strategy: str) -> Iterator[str]:
     facts = run.facts(strategy)
     tried, harmful = facts.failures.count()
     failures = f"{harmful:,} of {counted(tried, 'single failure')}"
+    if congested := facts.congested:
+        yield (
+            f"Even with nothing failed, {counted(len(congested), 'link direction')} "
+            f"{'is' if len(congested) == 1 else 'are'} past capacity: "
+            f"{direction_in_words(run, congested[0].direction)} is at "
+            f"{format_share(congested[0].utilization)}."
+        )
     if not facts.carried:
         yield f"{run.shown.capitalize()} carries no demand."
     elif not tried:
@@ -109,17 +115,16 @@ def single_failures(run: RunFacts, strategy: str) -> Iterator[str]:
             yield (
                 f"In {run.shown}, traffic is lost in {failures}. The worst, {cause}, loses {lost}."
             )
-    if overloaded := facts.overloaded:
-        worst_load = overloaded[0]
-        cause = risk_in_words(run, worst_load.cause)
+    if by_failure := [full for full in facts.overloaded if full.cause]:
+        worst_load = by_failure[0]
         yield (
-            f"{counted(len(overloaded), 'link direction')} can be loaded past capacity. "
+            f"{counted(len(facts.overloaded), 'link direction')} can be loaded past capacity. "
             f"{direction_in_words(run, worst_load.direction)} reaches "
-            f"{format_share(worst_load.utilization)} "
-            f"{f'when {cause} fails' if cause else 'with nothing failed'}."
+            f"{format_share(worst_load.utilization)} when {risk_in_words(run, worst_load.cause)} "
+            "fails."
         )
-        converged = max((case.stress.converged for case in facts.failures.cases()), default=inf)
-        if not is_overloaded(converged):
+        converged = max(case.stress.converged for case in facts.failures.cases())
+        if not congested and not is_overloaded(converged):
             yield (
                 "That lasts only until the network has converged. After that, no single failure "
                 f"fills a link past {format_share(converged)}."

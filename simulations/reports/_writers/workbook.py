@@ -8,6 +8,8 @@ from typing import Any
 
 import xlsxwriter
 
+from simulations.engine.limits import is_overloaded
+
 from .._facts.run import FAILED
 from .._facts.table import Cell, Table, plain
 from .._facts.text import printable
@@ -19,6 +21,7 @@ _MAX_CELL = 32_767
 _MAX_SHEET_NAME = 31
 _CUT = " … [cut at Excel's limit for a cell; the CSV has all of it]"
 _ROWS_MEASURED = 200
+_UTILIZATION = re.compile(r"utilization.*\(fraction\)(, mean)?$", re.IGNORECASE)
 
 
 def workbook(contents: Contents) -> bytes:
@@ -52,6 +55,7 @@ class _Sheets:
         rows = iter(table.rows)
         first = list(islice(rows, _ROWS_MEASURED))
         widths = [24, 120] if is_prose else _widths(table.headers, first)
+        shares = {at for at, header in enumerate(table.headers) if _UTILIZATION.search(header)}
         sheet, line = self._new_sheet(table, widths), 0
         for row in chain(first, rows):
             if line + 1 == MAX_ROWS:
@@ -59,7 +63,9 @@ class _Sheets:
                 sheet, line = self._new_sheet(table, widths), 0
             line += 1
             for column, cell in enumerate(row):
-                style = self._prose if is_prose else self._alarm if cell == FAILED else None
+                is_past = column in shares and isinstance(cell, float | int) and is_overloaded(cell)
+                is_alarming = is_past or cell == FAILED
+                style = self._prose if is_prose else self._alarm if is_alarming else None
                 _write(sheet, line, column, cell, style)
         if widths and not is_prose:
             sheet.autofilter(0, 0, line, len(widths) - 1)
