@@ -146,7 +146,7 @@ class Comparison:
             quick = f" that has traffic back within {self._limit}" if self._too_slow() else ""
             return f"No strategy in this run{quick} fully protects any demand."
         sentences = [self._gives(best)]
-        if self.today in self.tallies and self.today != best:
+        if self.today and self.today in self.tallies and self.today != best:
             sentences.append(self._against_today(best, self.today))
         else:
             sentences += self._under_failure(best)
