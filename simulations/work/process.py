@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import traceback
 from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
@@ -102,7 +103,9 @@ def _do(step: Step) -> None:
         pass
     except NetProtectError as error:
         jobs.fail(step, str(error))
-    except MemoryError:
+    except MemoryError as error:
+        # Storing the message takes memory too, which the step's own variables still hold.
+        traceback.clear_frames(error.__traceback__)
         jobs.fail(step, f"The worker ran out of memory on {step.strategy}. Try fewer demands.")
     except Exception as error:
         _log.exception("Run %s crashed in %s", step.run_id, step)

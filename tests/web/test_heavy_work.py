@@ -1,6 +1,8 @@
 """What is heavy leaves the web process. How much that helps is a benchmark: `large`."""
 
 import json
+import resource
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -12,6 +14,7 @@ from simulations.engine.simulator import Simulator
 from simulations.engine.traffic import Traffic
 from simulations.formats import load_example
 
+from ..deployment.test_crashes import busy_process
 from ..servers import RING, Server, receive
 from ..services import eventually, is_alive
 
@@ -114,3 +117,17 @@ def test_a_plan_that_could_not_be_held_is_refused_at_launch(alone):
         assert f"the {strategy} plan of 900,000 demands" in answer.json()["error"]
         assert "allows 200 MB" in answer.json()["error"]
     assert alone.server.sql("SELECT id FROM simulations_run") == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits the memory of another process")
+def test_a_step_that_runs_out_of_memory_ends_its_run_with_a_message(alone):
+    # The plan of these demands is yet to be made when their first frame is stored.
+    asked = {"strategies": ["sh-sfp"], "traffic": {"demands": 80_000}, "capacity": 1e9}
+    run = alone.start(alone.example("us20"), **asked, trials=1)
+    eventually(lambda: alone.server.sql(f"SELECT 1 FROM simulations_frame WHERE run_id = {run}"))
+    process = busy_process(alone.server, run)
+    limit = process.memory_info().data + 10_000_000
+    process.rlimit(resource.RLIMIT_DATA, (limit, limit))
+    status = alone.ended(run)
+    assert status["state"] == "failed"
+    assert "out of memory" in status["message"]
