@@ -3,7 +3,19 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("placement", "scale", "pages", "lean", "planner", "dumps", "deduction")
+PARTS = (
+    "placement",
+    "dense",
+    "scale",
+    "large",
+    "fairness",
+    "cold",
+    "pages",
+    "lean",
+    "planner",
+    "dumps",
+    "deduction",
+)
 
 
 def main() -> None:
