@@ -54,6 +54,7 @@ class FixForm(RunForm):
         self._network = network
         self.fields = {name: self.fields[name] for name in _KEPT.split()}
         self.fields["risks"].label = "Failures to try"
+        self.fields["seed"].help_text = "For the search, and for generated traffic."
         self.fields["module"].label = f"{self.fields['module'].label} ({network.unit})"
         least, most = TuningRules().range_on(network)
         self.initial = {

@@ -18,6 +18,8 @@ OPTION_TITLES = {
     "bought": "Bought capacity",
 }
 _AT_THE_BOUND = 1.0002
+# Past this, a bound only reflects the trace of capacity that it gives to links that have none.
+_HIGHEST_BOUND = 1_000
 _REPAIRS_NAMED = 3
 
 
@@ -121,6 +123,7 @@ def format_bound(bound: float) -> str:
     """Rounded down, so that it stays a bound, but for the millionth that its solver leaves."""
     if is_overloaded(bound) and bound < 1.01:
         return "just over 100%"
+    bound = min(bound, _HIGHEST_BOUND)
     return format_share(floor(100 * bound * (1 + 1e-6)) / 100)
 
 
