@@ -29,11 +29,14 @@ _DESCRIPTION_AND_CREDIT = {
     ),
     "cost239": (
         "A dense mesh of eleven European cities, much used in studies of protection.",
-        "After the reference topology of the COST 239 project.",
+        "After the reference topology of the COST 239 project. The links are those of XLRON's "
+        "DeepRMSA copy, at half its lengths. Against the project's own report they are "
+        "unconfirmed. The capacities are NetProtect's.",
     ),
     "us20": (
         "A backbone between twenty metropolitan areas of the United States.",
-        "Made for NetProtect.",
+        "Made for NetProtect as a Delaunay triangulation, after the one that Aslam and others "
+        "describe in their paper on NPP. That the areas are the same is unconfirmed.",
     ),
 }
 
