@@ -1,8 +1,8 @@
 """The network model. A `Network` that exists is valid."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import cached_property
 from math import fsum, isfinite
@@ -19,10 +19,6 @@ PROTECTION_CLASSES = ("up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp")
 UNUSABLE_METRIC = 2**24 - 1
 """IS-IS's largest metric. No shortest path uses a direction that has it (RFC 5305, section 3)."""
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
-_LINK_QUANTITIES = (
-    *("capacity", "reverse_capacity", "km", "metric", "reverse_metric"),
-    *("delay_ms", "reservable", "load", "reverse_load"),
-)
 
 
 def check_quantity(value: float, place: str, *, may_be_zero: bool = False) -> None:
@@ -66,7 +62,8 @@ class Node:
         for name in ("sid", "ingress", "egress"):
             if (value := getattr(self, name)) is not None:
                 check_quantity(value, f"node {self.id!r}: {name}", may_be_zero=True)
-        _check_text(self.router_id or "", f"node {self.id!r}: router_id")
+        if self.router_id:
+            _check_text(self.router_id, f"node {self.id!r}: router_id")
         for names, pair in (("lon and lat", (self.lon, self.lat)), ("x and y", (self.x, self.y))):
             if pair.count(None) == 1:
                 raise InputError(f"node {self.id!r}: give both {names}, or neither")
@@ -106,11 +103,11 @@ class Link:
         place = f"link {self.id!r}"
         if self.source == self.target:
             raise InputError(f"{place}: both ends are the node {self.source!r}")
-        for name in ("address", "reverse_address", "interface", "reverse_interface"):
-            _check_text(getattr(self, name) or "", f"{place}: {name}")
+        for name in _LINK_TEXTS:
+            if text := getattr(self, name):
+                _check_text(text, f"{place}: {name}")
         for name in _LINK_QUANTITIES:
-            value = getattr(self, name)
-            if value is not None:
+            if (value := getattr(self, name)) is not None and not 0 < value <= limits.MAX_QUANTITY:
                 check_quantity(value, f"{place}: {name}", may_be_zero="metric" not in name)
         if "" in self.srlgs:
             raise InputError(f"{place}: an SRLG has an empty name")
@@ -139,6 +136,10 @@ class Link:
         return self.metric, self.metric if self.reverse_metric is None else self.reverse_metric
 
 
+_LINK_QUANTITIES = tuple(f.name for f in fields(Link) if f.type in (float, float | None))
+_LINK_TEXTS = tuple(f.name for f in fields(Link) if f.type == str | None)
+
+
 def share_of(capacity: float, share: float) -> float:
     """In decimals, so that 0.7 of 10 holds a demand of 7."""
     return capacity if share == 1 else float(Decimal(repr(capacity)) * Decimal(repr(share)))
@@ -155,13 +156,13 @@ class Demand:
     protection_class: str | None = None
 
     def __post_init__(self) -> None:
-        place = f"demand {self.id!r}"
         if self.source == self.target:
-            raise InputError(f"{place}: both ends are the node {self.source!r}")
-        check_quantity(self.bandwidth, f"{place}: bandwidth")
-        if self.protection_class not in (None, *PROTECTION_CLASSES):
+            raise InputError(f"demand {self.id!r}: both ends are the node {self.source!r}")
+        if not 0 < self.bandwidth <= limits.MAX_QUANTITY:
+            check_quantity(self.bandwidth, f"demand {self.id!r}: bandwidth")
+        if self.protection_class is not None and self.protection_class not in PROTECTION_CLASSES:
             raise InputError(
-                f"{place}: class {self.protection_class!r} is not one of "
+                f"demand {self.id!r}: class {self.protection_class!r} is not one of "
                 + ", ".join(PROTECTION_CLASSES)
             )
 
@@ -194,10 +195,13 @@ class Network:
         self._check_ends("demand", self.demands)
 
     def _check_ends(self, kind: str, items: Iterable[Link | Demand]) -> None:
+        nodes = self.node_index
         for item in items:
-            for end, node in (("source", item.source), ("target", item.target)):
-                if node not in self.node_index:
-                    raise InputError(f"{kind} {item.id!r}: its {end} {node!r} is not a node")
+            if item.source not in nodes or item.target not in nodes:
+                end = "target" if item.source in nodes else "source"
+                raise InputError(
+                    f"{kind} {item.id!r}: its {end} {getattr(item, end)!r} is not a node"
+                )
 
     @cached_property
     def node_index(self) -> dict[str, int]:
@@ -264,7 +268,10 @@ class Network:
         }
 
 
-def _check_ids(kind: str, items: Iterable[Node | Link | Demand]) -> None:
+def _check_ids(kind: str, items: Sequence[Node | Link | Demand]) -> None:
+    ids = {item.id for item in items}
+    if len(ids) == len(items) and all(ids) and not _UNSTORABLE.search("".join(ids)):
+        return
     seen: set[str] = set()
     for position, item in enumerate(items, start=1):
         if not item.id:
@@ -276,10 +283,10 @@ def _check_ids(kind: str, items: Iterable[Node | Link | Demand]) -> None:
 
 
 def _given_fields(item: Node | Link | Demand) -> dict[str, Any]:
-    fields = {}
+    given = {}
     for name in item.__slots__:
         value = getattr(item, name)
         if value is not None and value is not False and value != ():
             key = "class" if name == "protection_class" else name
-            fields[key] = list(value) if isinstance(value, tuple) else value
-    return fields
+            given[key] = list(value) if isinstance(value, tuple) else value
+    return given

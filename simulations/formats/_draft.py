@@ -13,6 +13,7 @@ from ._units import NO_UNIT
 
 MAX_CELLS = 30_000_000
 """Of a file's tables: a little more than a full matrix of the most nodes."""
+_RATES = frozenset((*LINK_RATES, *NODE_RATES))
 
 
 class Rate(NamedTuple):
@@ -113,7 +114,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Table:
+class DraftTable:
     """Rows whose columns have yet to be given their roles. No row is empty."""
 
     name: str
@@ -140,7 +141,7 @@ class Draft:
     side_tables: list[SideTable] = field(default_factory=list)
     stated_links: set[str] = field(default_factory=set)
     """The keys of the tables that the operator has said to hold links."""
-    tables: list[Table] = field(default_factory=list)
+    tables: list[DraftTable] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     directed: bool | None = None
     """Whether an entry of `links` is one direction of a link; None if the format does not say."""
@@ -211,22 +212,19 @@ def draft_of(network: Network) -> Draft:
 
 
 def _drafted(item: Node | Link, names: Iterable[str]) -> dict[str, Any]:
-    values = {name: getattr(item, name) for name in names}
-    for name, value in values.items():
-        if isinstance(value, tuple):
-            values[name] = list(value)
-        elif value is not None and (name in LINK_RATES or name in NODE_RATES):
-            values[name] = Rate(value)
-    return values
+    return {
+        name: Rate(value) if name in _RATES else list(value) if type(value) is tuple else value
+        for name in names
+        if (value := getattr(item, name)) is not None
+    }
 
 
 def given_fields(item: DraftNode | DraftLink, names: Iterable[str]) -> dict[str, Any]:
     """The fields that are filled in, as the model takes them once their units are converted."""
-    values = ((name, getattr(item, name)) for name in names)
     return {
-        name: value.value if isinstance(value, Rate) else value
-        for name, value in values
-        if value is not None and value is not False
+        name: value.value if name in _RATES else value
+        for name in names
+        if (value := getattr(item, name)) is not None and value is not False
     }
 
 

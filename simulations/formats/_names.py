@@ -14,7 +14,11 @@ _INVISIBLE = re.compile(
 )
 _ODD_SPACE = re.compile(r"\s*[^\S ]\s*")
 _LIST_SEPARATOR = re.compile(r"[,;|\r\n\t，；、]")
+_ONE_NAME = re.compile(r"[A-Za-z][\w -]*", re.ASCII)
 _SPACED_NUMBERS = re.compile(r"\d+( +\d+)+")
+_ACCENT = re.compile(r"[\u0300-\u036f]")
+_NUMBER = re.compile(r"0*(\d+)")
+_PUNCTUATION = re.compile(r"[\s_.,:;/'’()–—-]")
 _BLANK_WORDS = frozenset({"", "-", "--", "–", "—", "n/a", "none", "null", "nan"})
 
 
@@ -34,11 +38,11 @@ def loose(name: str) -> str:
 
 def similar(name: str) -> str:
     """A key that also ignores punctuation, accents and leading zeros: `Duct-04` is `Duct 4`."""
-    letters = unicodedata.normalize("NFKD", loose(name))
-    bare = re.sub(r"[\u0300-\u036f]", "", letters)
-    # 1-12 is not 11-2.
-    numbered = re.sub(r"\d+", lambda digits: f"<{digits[0].lstrip('0')}>", bare)
-    return re.sub(r"[\s_.,:;/'’()–—-]", "", numbered) or letters
+    letters = loose(name)
+    if not letters.isascii():
+        letters = _ACCENT.sub("", unicodedata.normalize("NFKD", letters))
+    # The numbers stay apart, since 1-12 is not 11-2.
+    return _PUNCTUATION.sub("", "<".join(_NUMBER.split(letters))) or letters
 
 
 def is_blank(text: str) -> bool:
@@ -56,6 +60,8 @@ def split_names(text: str) -> list[str]:
     text = text.strip()
     if len(text) > _LONGEST_LIST:
         raise InputError(f"the list of names is past the limit of {_LONGEST_LIST:,} characters")
+    if _ONE_NAME.fullmatch(text):
+        return [] if is_blank(text) else [text]
     if text.startswith('["'):
         with suppress(ValueError, RecursionError):
             names = json.loads(text)

@@ -13,7 +13,7 @@ from ._assembly.nodes import UnknownNodeError
 from ._document import Document
 from ._draft import Draft, draft_of
 from ._examples import example_draft
-from ._readers import recognise, workbook
+from ._readers import has_own_marks, recognise
 from ._routers import Dump, assemble_dumps, lay_over, read_dump
 from ._tables import Tables
 from ._types import MappingError, Reading, ReadOptions, Source
@@ -79,8 +79,8 @@ def _draft(item: Source | str, options: ReadOptions) -> tuple[list[str], Draft |
     document = Document(item, options)
     with located(item.name):
         content: Draft | Dump
-        # A terminal's log can start like JSON or XML, so it is looked for first.
-        if not workbook.matches(document) and (dump := read_dump(document)):
+        # A terminal's log can start like JSON or XML, and pass for a table.
+        if not has_own_marks(document) and (dump := read_dump(document)):
             names, content = dump.formats, dump
         else:
             file_format = recognise(document)

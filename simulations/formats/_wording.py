@@ -1,7 +1,6 @@
 """Pieces of the messages that readers give."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from itertools import islice
 
 from simulations.engine.errors import InputError
@@ -27,10 +26,22 @@ def kept_apart(name: str, other: str, things: str) -> str:
     )
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
+class _Place:
+    """A generator would do, at five times the cost for each row."""
+
+    __slots__ = ("_place",)
+
+    def __init__(self, place: str) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if isinstance(error, InputError):
+            raise InputError(f"{self._place}: {error}") from None
+
+
+def located(place: str) -> _Place:
     """Put `place` in front of the message of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    return _Place(place)

@@ -47,7 +47,8 @@ class Element:
     def descendants(self) -> Iterator["Element"]:
         for child in self.children:
             yield child
-            yield from child.descendants()
+            if child.children:
+                yield from child.descendants()
 
 
 class _TreeBuilder:
@@ -55,9 +56,14 @@ class _TreeBuilder:
         self.top = Element("", {}, 0)
         self._open: list[tuple[Element, list[str]]] = [(self.top, [])]
         self.parser: Any = DefusedXMLParser(target=self)
+        # Expat's own events spare ElementTree's work on names. The guards against entities stay.
+        self._expat = expat = self.parser.parser
+        expat.ordered_attributes = False
+        expat.StartElementHandler, expat.EndElementHandler = self._start, self._end
+        expat.CharacterDataHandler = self._data
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag.rpartition("}")[2], attributes, self.parser.parser.CurrentLineNumber)
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag.rpartition("}")[2], attributes, self._expat.CurrentLineNumber)
         if len(self._open) > _MAX_DEPTH:
             raise InputError(
                 f"{element.place}: the XML is nested past the limit of {_MAX_DEPTH} levels"
@@ -65,10 +71,10 @@ class _TreeBuilder:
         self._open[-1][0].children.append(element)
         self._open.append((element, []))
 
-    def data(self, text: str) -> None:
+    def _data(self, text: str) -> None:
         self._open[-1][1].append(text)
 
-    def end(self, _tag: str) -> None:
+    def _end(self, _tag: str) -> None:
         element, pieces = self._open.pop()
         element.text = "".join(pieces)
 

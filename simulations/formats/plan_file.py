@@ -67,7 +67,7 @@ class _Link(TypedDict):
     sized_by: NotRequired[dict[str, list[str]]]
 
 
-class _Plan(TypedDict):
+class _PlanFields(TypedDict):
     strategy: str
     scope: Literal["path", "local"]
     settings: dict[str, Any]
@@ -103,7 +103,7 @@ class _RoutedLink(TypedDict):
     sized_by: NotRequired[dict[str, list[str]]]
 
 
-class _RoutedPlan(TypedDict):
+class _RoutedPlanFields(TypedDict):
     strategy: str
     scope: Literal["routed"]
     settings: dict[str, Any]
@@ -114,7 +114,7 @@ class _RoutedPlan(TypedDict):
     links: list[_RoutedLink]
 
 
-_PLAN, _ROUTED_PLAN = TypeAdapter(_Plan), TypeAdapter(_RoutedPlan)
+_PLAN, _ROUTED_PLAN = TypeAdapter(_PlanFields), TypeAdapter(_RoutedPlanFields)
 _VERSIONS = {PLAN_FORMAT: PLAN_VERSION, ROUTED_PLAN_FORMAT: ROUTED_PLAN_VERSION}
 _SETTINGS = TypeAdapter(Settings)
 
@@ -149,7 +149,9 @@ def plan_from_dict(document: object, *, check_paths: bool = True) -> AnyPlan:
     return Plan(given["strategy"], given["scope"], settings, network, demands, links, frees_primary)
 
 
-def _common_parts(given: _Plan | _RoutedPlan) -> tuple[Settings, Network, tuple[PlannedLink, ...]]:
+def _common_parts(
+    given: _PlanFields | _RoutedPlanFields,
+) -> tuple[Settings, Network, tuple[PlannedLink, ...]]:
     known = {
         f.name: given["settings"][f.name] for f in fields(Settings) if f.name in given["settings"]
     }
@@ -163,7 +165,7 @@ def _common_parts(given: _Plan | _RoutedPlan) -> tuple[Settings, Network, tuple[
     return settings, network, tuple(_link(by_id[link.id]) for link in network.links)
 
 
-def _routed_plan(given: _RoutedPlan) -> RoutedPlan:
+def _routed_plan(given: _RoutedPlanFields) -> RoutedPlan:
     check_choice(given["strategy"], ROUTED_STRATEGIES, "strategy")
     settings, network, links = _common_parts(given)
     check_routable(network)

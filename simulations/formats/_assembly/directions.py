@@ -42,6 +42,10 @@ def _subnet(prefix: int) -> _Likeness:
     return lambda link: link.address and subnet(link)
 
 
+def _any(_: DraftLink) -> Hashable:
+    return "any"
+
+
 # Between parallel links, the surest sign that two directions belong together is tried first.
 _SURE: tuple[_Likeness, ...] = (_identity, _addresses, _interfaces, _subnet(31), _subnet(30))
 _LIKENESSES: tuple[_Likeness, ...] = (
@@ -52,7 +56,7 @@ _LIKENESSES: tuple[_Likeness, ...] = (
     lambda link: (link.capacity, link.km, link.metric),
     lambda link: (link.capacity, link.km),
     lambda link: link.capacity,
-    lambda link: "any",
+    _any,
 )
 
 
@@ -62,7 +66,8 @@ def pair_directions(draft: Draft, wanted: bool | None) -> None:
     reverse_of = _match(draft.links, _LIKENESSES)
     if reverse_of and not (wanted or draft.directed):
         differ = partial(_are_two_links, all_mirrored=2 * len(reverse_of) == len(draft.links))
-        reverse_of = _match(draft.links, _LIKENESSES, differ)
+        if any(map(differ, reverse_of, reverse_of.values())):
+            reverse_of = _match(draft.links, _LIKENESSES, differ)
     mostly_mirrored = 4 * len(reverse_of) > len(draft.links)
     if wanted or draft.directed or (draft.directed is None and mostly_mirrored):
         _join(draft, reverse_of)
@@ -102,8 +107,19 @@ def _match(
 ) -> dict[DraftLink, DraftLink]:
     reverse_of: dict[DraftLink, DraftLink] = {}
     # An entry that describes both directions is a whole link already.
-    free = [link for link in links if link.reverse_capacity is None and link.reverse_metric is None]
-    for likeness in likenesses:
+    ways = [link for link in links if link.reverse_capacity is None and link.reverse_metric is None]
+    between: dict[tuple[str, str], list[DraftLink]] = defaultdict(list)
+    for link in ways:
+        between[link.source, link.target].append(link)
+    free = []
+    for link in ways:
+        if not (others := between.get((link.target, link.source))):
+            continue
+        if len(others) > 1 or len(between[link.source, link.target]) > 1 or _any not in likenesses:
+            free.append(link)
+        elif others[0] not in reverse_of and not differ(link, others[0]):
+            reverse_of[link] = others[0]
+    for likeness in likenesses if free else ():
         waiting: dict[Hashable, deque[DraftLink]] = defaultdict(deque)
         for link in free:
             if (key := likeness(link)) is None:
@@ -137,8 +153,9 @@ def _warn_of_guesses(draft: Draft, reverse_of: dict[DraftLink, DraftLink]) -> No
     """Parallel links whose directions nothing ties together may get each other's figures."""
     unsure: dict[frozenset[str], list[DraftLink]] = defaultdict(list)
     for link, reverse in reverse_of.items():
-        same = ((key := likeness(link)) and key == likeness(reverse) for likeness in _SURE)
-        if (link.metric, link.capacity) != (reverse.metric, reverse.capacity) and not any(same):
+        if (link.metric, link.capacity) != (reverse.metric, reverse.capacity) and not any(
+            (key := likeness(link)) and key == likeness(reverse) for likeness in _SURE
+        ):
             unsure[frozenset((link.source, link.target))].append(link)
     if places := [link.place for links in unsure.values() if len(links) > 1 for link in links]:
         draft.warn(
@@ -150,19 +167,18 @@ def _warn_of_guesses(draft: Draft, reverse_of: dict[DraftLink, DraftLink]) -> No
 def _absorb(link: DraftLink, reverse: DraftLink) -> None:
     for name, reverse_name in REVERSE_OF.items():
         # What an end says of itself counts for more than what the other end says of it.
-        forward = _first(getattr(link, name), getattr(reverse, reverse_name))
-        backward = _first(getattr(reverse, name), getattr(link, reverse_name))
+        if (forward := getattr(link, name)) is None:
+            forward = getattr(reverse, reverse_name)
+        if (backward := getattr(reverse, name)) is None:
+            backward = getattr(link, reverse_name)
         if name in SAME_BOTH_WAYS and forward in (None, backward):
             forward, backward = backward, None
         setattr(link, name, forward)
         setattr(link, reverse_name, backward)
     for name, worse in WORSE_OF.items():
-        values = (getattr(link, name), getattr(reverse, name))
-        setattr(link, name, worse((v for v in values if v is not None), default=None))
+        if (other := getattr(reverse, name)) is not None:
+            own = getattr(link, name)
+            setattr(link, name, other if own is None else worse(own, other))
     link.srlgs += reverse.srlgs
     link.no_risk &= reverse.no_risk
     link.reverse_id = reverse.id
-
-
-def _first(value: object, fallback: object) -> object:
-    return fallback if value is None else value

@@ -57,11 +57,9 @@ KEY_OF = {"address": address_key, "interface": interface_key}
 
 def contradicts(end: End, entry: DraftLink) -> bool:
     """Whether `entry`, which starts at this end's node, names other addresses or interfaces."""
-    return any(
-        own and stated and key(own) != key(stated)
-        for name, key in KEY_OF.items()
-        for own, stated in (
-            (end.get(name), getattr(entry, name)),
-            (end.far.get(name), getattr(entry, REVERSE_OF[name])),
-        )
-    )
+    for name, key in KEY_OF.items():
+        near, far = getattr(entry, name), getattr(entry, REVERSE_OF[name])
+        for side, stated in ((end, near), (end.far, far)) if near or far else ():
+            if stated and (own := side.get(name)) and key(own) != key(stated):
+                return True
+    return False

@@ -73,6 +73,8 @@ def _capacity_for_gaps(
 
 def _build(entry: DraftLink, link_id: str, default_capacity: float) -> Link:
     link = Link(**{"capacity": default_capacity, **given_fields(entry, LINK_FIELDS), "id": link_id})
+    if not (entry.load or entry.reverse_load):
+        return link
     for name, capacity in zip(("load", "reverse_load"), link.capacities, strict=True):
         if (load := getattr(entry, name)) and load.unit == PERCENT:
             share: dict[str, Any] = {name: scaled(load.value, capacity / 100)}
@@ -85,7 +87,9 @@ def warn_of_counters(draft: Draft, links: Sequence[Link]) -> None:
         loads = zip((link.load, link.reverse_load), link.capacities, strict=True)
         return any(load and load > capacity for load, capacity in loads)
 
-    if full := [link.id for link in links if is_overfull(link)]:
+    if full := [
+        link.id for link in links if (link.load or link.reverse_load) and is_overfull(link)
+    ]:
         draft.warn(
             f"the counters of {counted(len(full), 'link')} are above the capacity: "
             f"{some_of(full)}. Check the unit of both."

@@ -127,19 +127,17 @@ class NodeBook:
     def _add(self, name: str, node: DraftNode | None = None, draft: Draft | None = None) -> None:
         if not name:
             raise InputError("a node has no name")
+        given = given_fields(node, NODE_DETAILS) if node else {}
+        if node and (node.lon_lat or node.x_y):
+            place = (*(node.lon_lat or (None, None)), *(node.x_y or (None, None)))
+            given.update(zip(("lon", "lat", "x", "y"), place, strict=True))
         if name not in self.built:
             check_room(len(self.built) + 1, limits.MAX_NODES, "nodes")
             self._by_loose_name.setdefault(self._key(name), []).append(name)
-            self.built[name] = Node(name)
-        if node is None:
-            return
-        given = given_fields(node, NODE_DETAILS)
-        if node.lon_lat or node.x_y:
-            place = (*(node.lon_lat or (None, None)), *(node.x_y or (None, None)))
-            given.update(zip(("lon", "lat", "x", "y"), place, strict=True))
-        if given:
+            self.built[name] = Node(name, **given)
+        elif given:
             self.update(name, **given)
-        if (node.ingress or node.egress) and draft and not draft.verbatim:
+        if node and (node.ingress or node.egress) and draft and not draft.verbatim:
             self.with_counters.add(name)
 
     def _resolve_link_ends(self, draft: Draft, declared: set[str]) -> None:
@@ -156,8 +154,9 @@ class NodeBook:
             return name
 
         for link in draft.links:
-            with located(f"{draft.file}: {link.place}"):
-                link.source, link.target = resolve(link.source), resolve(link.target)
+            if self._respelled or link.source not in self.built or link.target not in self.built:
+                with located(f"{draft.file}: {link.place}"):
+                    link.source, link.target = resolve(link.source), resolve(link.target)
         if declared and added:
             draft.warn(
                 f"added {counted(len(added), 'node')} that only links name: {some_of(added)}."

@@ -24,7 +24,9 @@ class RateConverter:
         """Bring the capacities and counters of the draft's links and nodes into the unit."""
         for item, name, rate in _rates(draft):
             if rate.unit != PERCENT:
-                setattr(item, name, Rate(self.convert(rate.value, rate.unit, draft, item.place)))
+                value = self.convert(rate.value, rate.unit, draft, item.place)
+                if rate.unit or value is not rate.value:
+                    setattr(item, name, Rate(value))
 
     def convert(self, value: float, unit: str | None, draft: Draft, place: str) -> float:
         key = (id(draft), unit)
@@ -71,4 +73,6 @@ def _rates(draft: Draft) -> Iterator[tuple[DraftLink | DraftNode, str, Rate]]:
     rows = [row for table in draft.side_tables for row in table.rows]
     for items, names in (([*draft.links, *rows], LINK_RATES), (draft.nodes, NODE_RATES)):
         for item in items:
-            yield from ((item, name, rate) for name in names if (rate := getattr(item, name)))
+            for name in names:
+                if rate := getattr(item, name):
+                    yield item, name, rate

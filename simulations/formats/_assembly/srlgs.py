@@ -18,6 +18,8 @@ _PLACEHOLDER = re.compile(r"0|\?+|tb[acd]|unknown|na|no|nil|x|yes")
 
 
 def apply_srlg_rows(drafts: Sequence[Draft], nodes: NodeBook) -> None:
+    if not any(draft.srlg_rows for draft in drafts):
+        return
     index = _LinkIndex([link for draft in drafts for link in draft.links], nodes)
     for draft in drafts:
         unknown = []
@@ -83,7 +85,7 @@ def unify_srlg_spelling(
     alike: dict[str, str] = {}
     for draft in drafts:
         settled: dict[str, str] = {}
-        for link in draft.links:
+        for link in (link for link in draft.links if link.srlgs):
             for name in (name for name in link.srlgs if name not in settled):
                 key = _WHOLE_NUMBER.sub(r"\1", loose(name))
                 first = alike.setdefault(similar(key), name)
@@ -93,9 +95,9 @@ def unify_srlg_spelling(
                     draft.warn(f"the SRLG {quoted(name)} was read as {quoted(settled[name])}.")
                 elif first != name:
                     draft.warn(kept_apart(name, first, "SRLGs"))
+                with located(draft.file):
+                    check_room(len(spelling), limits.MAX_SRLGS, "SRLGs")
             link.srlgs = [settled[name] for name in link.srlgs]
-            with located(draft.file):
-                check_room(len(spelling), limits.MAX_SRLGS, "SRLGs")
     placeholders = [name for key, name in spelling.items() if _PLACEHOLDER.fullmatch(key)]
     if placeholders and not all(draft.verbatim for draft in drafts):
         drafts[0].warn(

@@ -48,6 +48,14 @@ _FORMATS = (
 )
 
 
+def has_own_marks(document: Document) -> bool:
+    """Whether the file is plainly in one of these formats, which cannot be said of a table."""
+    try:
+        return any(file_format.matches(document) for file_format in _FORMATS[:-1])
+    except InputError:
+        return False
+
+
 def recognise(document: Document) -> Format:
     for file_format in _FORMATS:
         if file_format.matches(document):

@@ -10,7 +10,7 @@ from simulations.engine import limits
 from simulations.engine.errors import InputError
 
 from .._document import Document
-from .._draft import MAX_CELLS, Draft, Row, Table
+from .._draft import MAX_CELLS, Draft, DraftTable, Row
 from .._other_kinds import refuse_other_text
 from .._tables.roles import is_known_header
 
@@ -30,7 +30,9 @@ def read(document: Document) -> Draft:
     if not rows:
         raise InputError("the table is empty")
     # Where the comma is the decimal mark, spreadsheets separate cells by something else.
-    return Draft(tables=[Table("", rows, point_is_usual=separator in ", ", separator=separator)])
+    return Draft(
+        tables=[DraftTable("", rows, point_is_usual=separator in ", ", separator=separator)]
+    )
 
 
 def split_rows(text: str) -> tuple[list[Row], str]:

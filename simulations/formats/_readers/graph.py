@@ -9,7 +9,7 @@ from simulations.engine import limits
 from simulations.engine.errors import InputError
 from simulations.engine.network import check_quantity
 
-from .._draft import Draft, DraftNode, Point, Rate, Row, Table, check_link_room
+from .._draft import Draft, DraftNode, DraftTable, Point, Rate, Row, check_link_room
 from .._fields import NODE_DETAILS, NODE_FIELDS, NODE_RATES
 from .._names import UniqueIds, join_names, tidy
 from .._numbers import StoredNumber, plain_number, read_coordinate, read_rate
@@ -70,7 +70,7 @@ def fill_graph(
     return draft
 
 
-def _take_capacity_from_labels(table: Table, draft: Draft) -> None:
+def _take_capacity_from_labels(table: DraftTable, draft: Draft) -> None:
     """In a drawing, the speed is all that is written beside a line."""
     headers = table.rows[0].cells
     if "capacity" in guess_columns("links", headers):
@@ -164,7 +164,7 @@ def _point(attributes: Mapping[str, Any], across: str, up: str) -> Point | None:
         )
 
 
-def _edge_table(edges: Sequence[GraphEdge], names: Mapping[str, str], row_word: str) -> Table:
+def _edge_table(edges: Sequence[GraphEdge], names: Mapping[str, str], row_word: str) -> DraftTable:
     names = {tidy(key): name for key, name in names.items()} | dict(names)
     records = []
     for edge in edges:
@@ -174,7 +174,9 @@ def _edge_table(edges: Sequence[GraphEdge], names: Mapping[str, str], row_word: 
     headers = list(dict.fromkeys(key for *_, cells in records for key in cells))
     limits.check_count(len(headers), _MAX_ATTRIBUTES, "edge attributes")
     rows = [Row(n, [*ends, *(cells.get(h, "") for h in headers)]) for n, ends, cells in records]
-    return Table("edges", [Row(0, ["source", "target", *headers]), *rows], row_word, kind="links")
+    return DraftTable(
+        "edges", [Row(0, ["source", "target", *headers]), *rows], row_word, kind="links"
+    )
 
 
 def _end(key: object, role: str, names: Mapping[str, str]) -> str:

@@ -5,7 +5,7 @@ import re
 from simulations.engine.wording import counted
 
 from .._document import Document
-from .._draft import Draft, Row, Table
+from .._draft import Draft, DraftTable, Row
 from .delimited import split_rows
 
 _KIND_OF_SECTION = {"INTERFACES_TABLE": "links", "NODES_TABLE": "nodes", "DEMANDS_TABLE": "demands"}
@@ -38,7 +38,9 @@ def read(document: Document) -> Draft:
                 # An interface's name is its router's own; circuit_id is what both ends share.
                 header = ["interface" if cell == "name" else cell for cell in rows[0].cells]
                 rows[0] = Row(rows[0].number, header)
-            draft.tables.append(Table(name, rows, "line", kind, point_is_usual=separator != ";"))
+            draft.tables.append(
+                DraftTable(name, rows, "line", kind, point_is_usual=separator != ";")
+            )
         elif rows:
             draft.warn(f"{name} was not used ({counted(len(rows), 'line')}).")
     return draft

@@ -22,12 +22,15 @@ _UNIT_IN_TITLE = re.compile(
     rf"(?:^|\b(?:in|sum of) |[(\[]|[:,] ?)({PER_SECOND})(?!\w)", re.IGNORECASE
 )
 _UNIT_IN_NAME = re.compile(rf"(?<![a-z\d])(?<!\d )({PER_SECOND})(?![a-z])", re.IGNORECASE)
+_RATES_KEPT = 1000
+"""A column of speeds has few that differ."""
 
 
 class Cells:
     def __init__(self, layout: Layout, options: ReadOptions, numeric: Sequence[int]) -> None:
         self._layout, self._options, self._numeric = layout, options, numeric
         self._marks: dict[tuple[int, str], str] = {}
+        self._rates: dict[object, Rate | None] = {}
         self._evidence: dict[int, set[str | None]] = {}
         self.name: Callable[[str], str] = str if layout.draft.verbatim else tidy
 
@@ -57,8 +60,15 @@ class Cells:
             raise InputError(f"{self._layout.place(row)}, column {column}: {error}") from None
 
     def rate(self, row: Row, index: int, unit_if_bare: str | None) -> Rate | None:
+        text = row.cells[index] if index < len(row.cells) else ""
+        key = index, text, type(text), unit_if_bare
+        if key in self._rates:
+            return self._rates[key]
         found = self.read(row, index, _read_amount)
-        return found and Rate(found[0], found[1] or unit_if_bare)
+        rate = found and Rate(found[0], found[1] or unit_if_bare)
+        if len(self._rates) < _RATES_KEPT:
+            self._rates[key] = rate
+        return rate
 
     def skip_titles(self) -> str | None:
         """Say what stands above the header. Give the unit that it, or the table's name, states."""

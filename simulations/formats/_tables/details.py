@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 def link_details(row: Records) -> dict[str, Any]:
-    details = {role: read(row, role) for role, read in _OF_LINKS.items() if role in row.columns}
+    details = {role: _OF_LINKS[role](row, role) for role in row.columns if role in _OF_LINKS}
     if "rsvp_enabled" in row.columns and _flag(row, "rsvp_enabled") is False:
         details["reservable"] = 0
     return details

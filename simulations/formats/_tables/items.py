@@ -31,7 +31,8 @@ def _add_links(records: Records, draft: Draft) -> None:
     listed: dict[tuple[str | None, str, str], DraftLink] = {}
     _, devices = sites_and_devices(records.layout.header_cells)
     are_circuits = "id" in records.columns and bool(_CIRCUIT.search(records.header("id")))
-    for row in _with_both_ends(_in_service(records)):
+    rows = _in_service(records)
+    for row in _with_both_ends(rows) if records.is_typed else rows:
         link = _link(row, row.required_name("source"), row.required_name("target"))
         link.is_circuit = are_circuits and row.is_typed
         if devices and devices[0] not in row.columns["source"]:
@@ -104,6 +105,9 @@ def _states_a_speed(row: Records) -> bool:
 
 
 def _in_service(records: Records) -> Iterator[Records]:
+    if "status" not in records.columns:
+        yield from records
+        return
     left_out: list[str] = []
     unknown: dict[str, None] = {}
     for row in records:
@@ -130,7 +134,7 @@ def _with_both_ends(rows: Iterator[Records]) -> Iterator[Records]:
     for row in rows:
         source, target = row.cell("source"), row.cell("target")
         has_one_end = bool(source) != bool(target) and bool(source or row.cell("id"))
-        if row.is_typed and has_one_end and sum(map(bool, row.row)) > 1:
+        if has_one_end and sum(map(bool, row.row)) > 1:
             skipped.append(f"{_called(row)} ({row.place})")
         else:
             is_empty = False

@@ -63,13 +63,14 @@ def _words(layout: Layout) -> set[str | None]:
 
 def find_side_tables(layouts: Sequence[Layout], topology: Sequence[Draft], is_whole: bool) -> None:
     """Links that a topology of another format has already are details of those, and no more."""
+    guessed = [t for t in layouts if t.kind == "links" and not (t.is_stated or t.draft.verbatim)]
+    if not guessed:
+        return
     known: dict[frozenset[str], set[str | None]] = {}
     for link in (link for draft in topology for link in draft.links):
         ends = frozenset((loose(link.source), loose(link.target)))
         known.setdefault(ends, set()).add(link.id if link.has_own_id else None)
-    for layout in layouts:
-        if layout.kind != "links" or layout.is_stated or layout.draft.verbatim:
-            continue
+    for layout in guessed:
         if is_whole or (known and 2 * _count_known(layout, known) > len(layout.body)):
             layout.kind = "interfaces"
 

@@ -7,7 +7,7 @@ from pathlib import PureWindowsPath
 from simulations.engine import limits
 from simulations.engine.errors import InputError
 
-from .._draft import Draft, Row, Table
+from .._draft import Draft, DraftTable, Row
 from .._names import UniqueIds, loose, tidy
 from .._numbers import looks_numeric
 from .._types import TablePreview
@@ -46,7 +46,7 @@ class Layout:
     """`kind` is None while the table alone does not tell; `candidates` are then its choices."""
 
     def __init__(
-        self, draft: Draft, table: Table, key: str, kind: str | None, chosen: Mapping[str, str]
+        self, draft: Draft, table: DraftTable, key: str, kind: str | None, chosen: Mapping[str, str]
     ) -> None:
         self.draft, self.table, self.key, self._chosen = draft, table, key, chosen
         self.kind = kind or table.kind
@@ -85,7 +85,9 @@ class Layout:
 
     def columns(self, kind: str) -> Columns:
         """The usual headers' roles, overruled by the operator's choices."""
-        columns = guess_columns(kind, self.header_cells)
+        if kind not in self._guessed:
+            self._guessed[kind] = guess_columns(kind, self.header_cells)
+        columns = dict(self._guessed[kind])
         for role, header in self._chosen.items():
             if role not in TABLE_ROLES[kind]:
                 continue
@@ -168,6 +170,7 @@ class Layout:
         if headless or not self.table.separator:
             width = max(len(row.cells) for row in rows[index:])
         self.header_cells = [*cells, *[""] * (width - len(cells))]
+        self._guessed: dict[str, Columns] = {}
         names = [tidy(cell) for cell in self.header_cells]
         unique = UniqueIds(names)
         self.headers = tuple(unique.take(name, f"column {i + 1}") for i, name in enumerate(names))

@@ -36,7 +36,9 @@ def add_matrix(layout: Layout, options: ReadOptions) -> None:
         cells.warn(f"columns not used: {some_of([layout.headers[i] for i in sorted(remarks)])}.")
     is_transposed = bool(TRANSPOSED_CORNER.match(label))
     unknown: list[str] = []
+    columns = [f"column {quoted(name)}" for name in layout.headers]
     for source, row in zip(sources, layout.body, strict=True):
+        row_place = layout.place(row)
         for index, text in enumerate(row.cells[corner + 1 : len(header)], start=corner + 1):
             target = targets[index]
             if not text or source in totals or target in totals or index in remarks:
@@ -45,9 +47,9 @@ def add_matrix(layout: Layout, options: ReadOptions) -> None:
                 continue
             rate = cells.rate(row, index, unit)
             if rate is None and source != target and any(map(str.isalpha, text)):
-                unknown.append(layout.place(row))
+                unknown.append(row_place)
             if rate and rate.value:
-                place = f"{layout.place(row)}, column {quoted(layout.headers[index])}"
+                place = f"{row_place}, {columns[index]}"
                 if not (source and target):
                     raise InputError(f"{place}: the row or the column names no node")
                 ends = (target, source) if is_transposed else (source, target)

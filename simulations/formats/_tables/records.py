@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 _COUNTER_ROLES = ("load", "reverse_load", "ingress", "egress")
 _REMARKS_NAMED = 8
+_NOTHING = frozenset(("", "-"))
 _LENGTH_IN_TITLE = re.compile(r"\bin (miles|metres|meters|feet)\b", re.IGNORECASE)
 
 
@@ -82,7 +83,9 @@ class Records:
         return [self._row.cells[index] for index in self.columns.get(role, [])]
 
     def name(self, role: str) -> str | None:
-        text = self.cell(role)
+        if role not in self.columns:
+            return None
+        text = self._row.cells[self.columns[role][0]]
         if self.is_typed and is_spreadsheet_error(text):
             raise InputError(f"{self.place}: the {role} is the spreadsheet error {quoted(text)}")
         return self._cells.name(text) or None
@@ -120,6 +123,8 @@ class Records:
         return self.value("unit", _read_unit) if "unit" in self.columns else None
 
     def km(self) -> float | None:
+        if "km" not in self.columns:
+            return None
         unit = self.cell("length_unit") or self._units.get("km", "km")
         return self.value("km", lambda text, settle: read_km(text, settle, unit))
 
@@ -152,7 +157,7 @@ class Records:
         if self._stray.is_remark(self._row):
             self._remarks.append(self._row)
             return False
-        return not all(cells[index] in ("", "-") for index in self._used)
+        return not _NOTHING.issuperset(map(cells.__getitem__, self._used))
 
     def _column_units(self) -> dict[str, str]:
         """From the headers, or from a row of units just below them."""

@@ -21,6 +21,7 @@ class StrayRows:
     def __init__(self, layout: Layout, kind: str, columns: Columns) -> None:
         self._layout, self._kind = layout, kind
         self._ends = [columns[role][0] for role in ("source", "target") if role in columns]
+        self._last_end = max(self._ends, default=0)
         self._has_comments = any(row.cells[0].startswith("#") for row in layout.above)
 
     def is_decoration(self, cells: list[str]) -> bool:
@@ -28,11 +29,12 @@ class StrayRows:
         return cells == self._layout.header_cells or all(map(_RULE.fullmatch, filter(None, cells)))
 
     def has_ends(self, cells: list[str]) -> bool:
-        return bool(self._ends) and all(i < len(cells) and cells[i] for i in self._ends)
+        ends = self._ends
+        return self._last_end < len(cells) and bool(ends and cells[ends[0]] and cells[ends[-1]])
 
     def is_remark(self, row: Row) -> bool:
         """Refuses a row at which a different table starts."""
-        filled = [cell for cell in row.cells if cell]
+        filled = [*filter(None, row.cells)]
         first, has_ends = filled[0], self.has_ends(row.cells)
         if TOTAL.fullmatch(first):
             # As in `Total, 12 links`: neither end is a node that any other row has.
@@ -60,9 +62,10 @@ class StrayRows:
     def _starts_another_table(self, filled: list[str]) -> bool:
         if len(filled) > 1:
             # Nearly every item has a number, which spares parsing its cells as headers.
-            return not filled[-1][0].isdigit() and all(
-                len(cell) > 1 and is_known_header(cell) for cell in filled
-            )
+            for cell in reversed(filled):
+                if len(cell) == 1 or cell[0].isdigit():
+                    return False
+            return all(map(is_known_header, filled))
         other = "demands" if self._kind == "links" else "links"
         title = filled[0].lower()
         return len(title.split()) <= 3 and bool(re.search(KIND_IN_NAME[other], title))

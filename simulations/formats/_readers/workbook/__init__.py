@@ -11,7 +11,7 @@ from simulations.engine.network import NETWORK_FORMAT
 
 from ..._archives import ZIP, is_workbook
 from ..._document import Document
-from ..._draft import MAX_CELLS, Draft, Row, Table, check_room
+from ..._draft import MAX_CELLS, Draft, DraftTable, Row, check_room
 from ..._names import tidy
 from ..._numbers import StoredNumber
 from ..._tables.marks import YES_OR_NO
@@ -75,7 +75,7 @@ def _read_sheets(sheets: Iterable[Sheet]) -> Draft:
                 draft.warn(f"{name}: rows that are hidden or filtered out were read too.")
             _fill_merged(rows, sheet.merged)
             if not (name == SETTINGS_SHEET and _read_settings(rows, draft)):
-                draft.tables.append(Table(name, rows, point_is_usual=False))
+                draft.tables.append(DraftTable(name, rows, point_is_usual=False))
     # Only now is it known whether names are to be kept to the letter.
     for table in () if draft.verbatim else draft.tables:
         table.rows = filled_rows(Row(n, list(map(_stripped, row))) for n, row in table.rows)
