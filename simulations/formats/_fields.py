@@ -27,3 +27,7 @@ REVERSE_OF = {name: f"reverse_{name}" for name in LINK_FIELDS if f"reverse_{name
 """The fields that each direction or end of a link has."""
 
 NODE_DETAILS = tuple(name for name in NODE_FIELDS if name not in ("id", "lon", "lat", "x", "y"))
+
+_FIRST_DETAIL = list(LINK_FIELDS).index("delay_ms")
+LINK_COLUMNS, LINK_DETAILS = tuple(LINK_FIELDS)[:_FIRST_DETAIL], tuple(LINK_FIELDS)[_FIRST_DETAIL:]
+"""What every table of links has room for, and what routers advertise and count."""

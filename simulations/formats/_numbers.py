@@ -81,6 +81,13 @@ def read_rate(text: str, settle: SettleMark) -> tuple[float, str | None]:
     return scaled(value, int(bundle[1]) if bundle else 1), unit
 
 
+def is_rate_with_unit(text: str) -> bool:
+    try:
+        return read_rate(text, lambda digits: ".")[1] is not None
+    except InputError:
+        return False
+
+
 def read_km(text: str, settle: SettleMark, unit_if_bare: str) -> float:
     value, unit = _split(text, settle)
     factor = km_per(unit or unit_if_bare)

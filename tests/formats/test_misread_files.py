@@ -10,10 +10,37 @@ from .helpers import capacities, misread, node_ids, read, refusal, sample, traff
 
 TREES = ["alder", "birch", "cedar"]
 RING = "from,to,capacity\nP,Q,10\nQ,R,10\nR,P,10\n"
+COUNTS = {
+    "side-sheets-become-links.xlsx": (3, 2, 1, 0),
+    "matrix-of-site-a-site-b.xlsx": (3, 3, 6, 0),
+    "cables-port-names.csv": (3, 3, 0, 0),
+    "parallel-metrics-crossed.json": (2, 2, 0, 0),
+    "two-circuits-opposite-ways.csv": (3, 3, 0, 2),
+    "site-and-device.csv": (3, 3, 0, 0),
+    "ends-named-like-headers.csv": (3, 3, 0, 0),
+    "commas-in-spaced-names.txt": (3, 3, 0, 0),
+    "commit-rate.csv": (3, 3, 0, 0),
+    "edge-label.graphml": (3, 3, 0, 0),
+    "metric-per-end.csv": (3, 3, 0, 0),
+    "pyntm-half-reservable.txt": (3, 2, 0, 0),
+    "retired-circuit.csv": (3, 2, 0, 0),
+    "circuit-with-one-end.csv": (3, 3, 0, 0),
+    "srlg-spelling.csv": (3, 3, 0, 2),
+    "net2plan-igp-weight.n2p": (3, 2, 1, 2),
+    "net2plan-site-on-the-way.n2p": (3, 2, 1, 2),
+    "net2plan-hop-by-hop.n2p": (3, 2, 1, 2),
+    "net2plan-bundle.n2p": (2, 1, 0, 1),
+}
 
 
 def metrics(reading):
     return [link.metrics for link in reading.network.links]
+
+
+@pytest.mark.parametrize(("name", "counts"), COUNTS.items())
+def test_nodes_links_demands_and_srlgs_are_counted_right(name, counts):
+    network = read(misread(name)).network
+    assert tuple(map(len, (network.nodes, network.links, network.demands, network.srlgs))) == counts
 
 
 def test_sheets_of_equipment_and_services_are_no_links():
@@ -121,12 +148,25 @@ def test_other_numbers_make_other_names():
     assert (len(reading.network.nodes), len(reading.network.srlgs), reading.warnings) == (3, 2, ())
 
 
-@pytest.mark.parametrize("status", ["Decommissioned", "planned"])
+@pytest.mark.parametrize("status", ["Decommissioned", "planned", "Not connected", "down"])
 def test_a_circuit_that_is_not_in_service_is_left_out(status):
     file = misread("retired-circuit.csv", "Decommissioned", status)
     assert [link.id for link in read(file).network.links] == ["W1", "W2"]
     assert warned(read(file), f"'W3 ({status.lower()})'")
     assert len(read(file, columns={"*": {"status": ""}}).network.links) == 3
+
+
+def test_a_side_table_says_that_it_removes_no_link():
+    reading = read("from,to,capacity,state\nP,Q,40,retired\n", base=read(RING).network)
+    assert capacities(reading) == [10, 10, 10]
+    assert warned(reading, "This table removes no link")
+
+
+def test_the_zoo_keeps_its_planned_links_unless_told():
+    file = b'graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 LinkStatus "Planned" ] ]'
+    assert len(read(file).network.links) == 1
+    assert warned(read(file), "links marked 'Planned' were kept")
+    assert not read(file, columns={"*": {"status": "Zoo status"}}).network.links
 
 
 def test_an_unknown_status_is_pointed_out():
@@ -139,6 +179,24 @@ def test_the_commit_rate_is_the_capacity():
     reading = read(misread("commit-rate.csv"), unit="Gb/s")
     assert capacities(reading) == [10, 100, 10]
     assert capacities(read("from,to,Port speed,Commit rate\nP,Q,10G,2G\nQ,R,10G,\n")) == [2, 10]
+
+
+def test_a_commit_rate_never_raises_the_capacity():
+    table = "from,to,Port speed,Commit rate\nP,Q,10G,{}\n"
+    assert capacities(read(table.format("100G"))) == [10]
+    assert "'Commit rate (kb/s)'" in refusal(table.format(2_000_000))
+    assert capacities(read(table.format(2_000_000), unit="kb/s")) == [2_000_000]
+
+
+def test_gephi_labels_the_edges_of_its_tables_too():
+    table = "Source,Target,Type,Id,Label\nP,Q,Undirected,0,100G\nQ,R,Undirected,1,10G\n"
+    assert capacities(read(table)) == [100, 10]
+    assert capacities(read(table.replace("10G", "north"), default_capacity=7)) == [7, 7]
+
+
+def test_pyntm_need_not_name_its_optional_columns():
+    file = misread("pyntm-half-reservable.txt", "\trsvp_enabled\tpercent_reservable_bandwidth", "")
+    assert [link.reservable for link in read(file).network.links] == [0.5, 1]
 
 
 def test_the_other_columns_that_change_the_answer_are_read():
@@ -166,6 +224,13 @@ def test_a_circuit_with_one_end_is_skipped():
     reading = read(misread("circuit-with-one-end.csv"))
     assert len(reading.network.links) == 3
     assert warned(reading, "'Transit1 (row 5)'")
+
+
+@pytest.mark.parametrize("nowhere", ["—", "-", "N/A", "TBD"])
+def test_a_placeholder_for_the_far_end_is_no_node(nowhere):
+    reading = read(f"from,to,capacity\nP,Q,1\nP,{nowhere},1\nQ,{nowhere},1\n")
+    assert find_weak_spots(reading.network).bridges == ("P-Q",)
+    assert warned(reading, "skipped 2 links with one end only")
 
 
 def test_spaces_may_separate_names_that_hold_commas():

@@ -266,3 +266,21 @@ def test_shuffled_counters_from_both_ends_give_the_loads_back(joined):
     rng.shuffle(rows)
     table = "\n".join(["router,ip,in,out", *rows])
     assert loads(joined(table, topology=Network("n", nodes, tuple(links)))) == truth
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "NodeName,Caption,InPercentUtil,OutPercentUtil\nr1,TenGigE0/1 · to r2,10,20",
+        "Node,Interface,Peak Receive bps,Peak Transmit bps\nr1,Te0/1 - to r2 Te0/2,1 Gbps,2 Gbps",
+        "Device,Sensor,Traffic In (speed),Traffic Out (speed)\nr1,(007) Te0/1 Traffic,1G,2G",
+        "agent_host,ifName,rx_bps,tx_bps\nr1,Te0/1,1000000k,2000000000",
+    ],
+)
+def test_an_interface_is_found_in_its_caption(table):
+    base = read("from,to,capacity,Port A\nr1,r2,10G,Te0/1\nr1,r3,10G,Te0/2\n").network
+    links = read(table, base=base).network.links
+    assert [(k.interface, k.reverse_load, k.load) for k in links] == [
+        ("Te0/1", 1, 2),
+        ("Te0/2", None, None),
+    ]

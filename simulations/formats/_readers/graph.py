@@ -1,7 +1,6 @@
 """What the graph formats share: nodes and edges that carry attributes of any name."""
 
 import json
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -12,15 +11,14 @@ from simulations.engine.network import check_quantity
 from .._draft import Draft, DraftNode, DraftTable, Point, Rate, Row, check_link_room
 from .._fields import NODE_DETAILS, NODE_FIELDS, NODE_RATES
 from .._names import UniqueIds, join_names, tidy
-from .._numbers import StoredNumber, plain_number, read_coordinate, read_rate
+from .._numbers import StoredNumber, plain_number, read_coordinate
 from .._tables.marks import read_yes_or_no
-from .._tables.roles import guess_columns
 from .._units import scaled, stated_unit
 from .._wording import located, quoted, some_of
 
 _MAX_ATTRIBUTES = 500
 _LABELS = ("label", "name", "shared_name", "shared name")
-_EDGE_LABEL = re.compile(r"(edge[ _]?)?label", re.IGNORECASE)
+_ZOO_STATUS = "Zoo status"
 _DEGREES = (("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
 # What drawing programs keep for themselves; reporting it as unused would bury what matters.
 _DECORATION = frozenset(
@@ -65,29 +63,22 @@ def fill_graph(
             table.rows[0].cells.append("distance_unit")
             for row in table.rows[1:]:
                 row.cells.append(str(own["distance_unit"]))
-        _take_capacity_from_labels(table, draft)
+        _keep_zoo_plans(table, draft)
         draft.tables.append(table)
     return draft
 
 
-def _take_capacity_from_labels(table: DraftTable, draft: Draft) -> None:
-    """In a drawing, the speed is all that is written beside a line."""
+def _keep_zoo_plans(table: DraftTable, draft: Draft) -> None:
+    """The Topology Zoo's networks are known by all their links, built or not."""
     headers = table.rows[0].cells
-    if "capacity" in guess_columns("links", headers):
-        return
-    for column in (i for i, text in enumerate(headers) if _EDGE_LABEL.fullmatch(text)):
-        labels = {row.cells[column] for row in table.rows[1:]} - {""}
-        if labels and all(map(_is_rate, labels)):
-            headers[column] = "capacity"
-            draft.warn("the labels of the edges were read as their capacities.")
-            return
-
-
-def _is_rate(text: str) -> bool:
-    try:
-        return read_rate(text, lambda digits: ".")[1] is not None
-    except InputError:
-        return False
+    if "LinkStatus" in headers:
+        column = headers.index("LinkStatus")
+        headers[column] = _ZOO_STATUS
+        if marks := {row.cells[column]: None for row in table.rows[1:] if row.cells[column]}:
+            draft.warn(
+                f"links marked {some_of(marks)} were kept. To leave out those not in service, "
+                f"set the status column to {_ZOO_STATUS!r}."
+            )
 
 
 def _lower_keys(attributes: Mapping[str, Any]) -> dict[str, Any]:

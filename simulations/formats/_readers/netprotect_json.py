@@ -20,7 +20,7 @@ from simulations.engine.network import (
 
 from .._document import Document
 from .._draft import Draft, draft_of
-from .._fields import LINK_FIELDS, NODE_DETAILS, NODE_FIELDS
+from .._fields import LINK_DETAILS, LINK_FIELDS, NODE_DETAILS, NODE_FIELDS
 from .._names import tidy
 from .._units import NO_UNIT, whole
 from .._wording import quoted, some_of
@@ -78,10 +78,7 @@ class _NetworkFields(TypedDict):
 
 
 # Files may have fields of their own, such as `site_id` or `delay`, that are close to these.
-_NO_SLIPS = {
-    *("estimated", *NODE_DETAILS, "delay_ms", "reservable", "load", "reverse_load"),
-    *("address", "reverse_address", "interface", "reverse_interface"),
-}
+_NO_SLIPS = {"estimated", *NODE_DETAILS, *LINK_DETAILS}
 _SCHEMA = TypeAdapter(_NetworkFields)
 _LISTS = {
     "nodes": (_NodeFields, limits.MAX_NODES),

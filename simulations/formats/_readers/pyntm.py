@@ -9,9 +9,11 @@ from .._draft import Draft, DraftTable, Row
 from .delimited import split_rows
 
 _KIND_OF_SECTION = {"INTERFACES_TABLE": "links", "NODES_TABLE": "nodes", "DEMANDS_TABLE": "demands"}
+_LAST_REQUIRED = ("capacity", "circuit_id")
+_OPTIONAL = ("rsvp_enabled", "percent_reservable_bandwidth")
 _INTERFACE_HEADERS = {
-    *("node_object_name", "remote_node_object_name", "name", "cost", "capacity", "circuit_id"),
-    *("rsvp_enabled", "percent_reservable_bandwidth"),
+    *("node_object_name", "remote_node_object_name", "name", "cost"),
+    *(*_LAST_REQUIRED, *_OPTIONAL),
 }
 _NO_NAME = ("''", '""')
 
@@ -37,6 +39,11 @@ def read(document: Document) -> Draft:
                     rows = [Row(number, " ".join(cells).split()) for number, cells in rows]
                 # An interface's name is its router's own; circuit_id is what both ends share.
                 header = ["interface" if cell == "name" else cell for cell in rows[0].cells]
+                # pyNTM reads these by their position, whether or not the header names them.
+                if header[-1] in (*_LAST_REQUIRED, _OPTIONAL[0]):
+                    width = max(len(row.cells) for row in rows)
+                    header += [name for name in _OPTIONAL if name not in header]
+                    del header[width:]
                 rows[0] = Row(rows[0].number, header)
             draft.tables.append(
                 DraftTable(name, rows, "line", kind, point_is_usual=separator != ";")

@@ -74,6 +74,8 @@ class Tables:
     def _fill(self, layout: Layout) -> None:
         with located(layout.draft.file):
             check_choices(layout, self._options.columns.get(layout.key, {}))
+            if layout.kind == "links":
+                layout.take_capacity_from_labels()
             self._read(layout, layout.kind or "links")
 
     def _read(self, layout: Layout, kind: str) -> None:

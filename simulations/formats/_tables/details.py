@@ -19,6 +19,9 @@ from .roles import parse_header
 
 T = TypeVar("T")
 
+# Monitoring systems add the description to an interface's name, and some their own number.
+_CAPTION = re.compile(r"^\(\d+\) |(?<=\d)(?: [·•–-] .*| \(.*| Traffic)$")
+
 
 def link_details(row: Records) -> dict[str, Any]:
     details = {role: _OF_LINKS[role](row, role) for role in row.columns if role in _OF_LINKS}
@@ -49,6 +52,11 @@ def _flag(row: Records, role: str) -> bool | None:
 
 def _name(row: Records, role: str) -> str | None:
     return row.name(role) if row.is_verbatim or not is_blank(row.cell(role)) else None
+
+
+def _interface(row: Records, role: str) -> str | None:
+    name = _name(row, role)
+    return _CAPTION.sub("", name) if name and row.layout.kind == "interfaces" else name
 
 
 def _address(row: Records, role: str) -> str | None:
@@ -108,7 +116,8 @@ def _counter(row: Records, role: str) -> Rate | None:
         if text.endswith(PERCENT):
             value, unit = read_number(text[:-1].rstrip(), settle), PERCENT
         else:
-            value, own = read_rate(text, settle)
+            # Beside 10M and 1G, 500k is no plain number.
+            value, own = read_rate(f"{text}b/s" if text.endswith(("k", "K")) else text, settle)
             value = scaled(value, 8) if counter and counter.in_bytes and not own else value
             unit = own or stated or row.unit_of_row() or ""
         if value < 0:
@@ -133,7 +142,7 @@ _OF_LINKS: dict[str, Callable[[Records, str], Any]] = {
     "delay_ms": _delay,
     "reservable": _share,
     **dict.fromkeys(("address", "reverse_address"), _address),
-    **dict.fromkeys(("interface", "reverse_interface"), _name),
+    **dict.fromkeys(("interface", "reverse_interface"), _interface),
     **dict.fromkeys(("load", "reverse_load"), _counter),
 }
 _OF_NODES: dict[str, Callable[[Records, str], Any]] = {

@@ -11,6 +11,7 @@ from simulations.engine.wording import counted
 from .._draft import Draft, DraftDemand, DraftLink, DraftNode, Point, Rate, SideTable, SrlgRow
 from .._names import is_blank
 from .._numbers import SettleMark, read_coordinate, read_number
+from .._units import conversion_factor
 from .._wording import quoted, some_of
 from .details import link_details, node_details
 from .marks import read_yes_or_no
@@ -19,12 +20,15 @@ from .roles import sites_and_devices
 
 _CIRCUIT = re.compile(r"circuit|^cid$", re.IGNORECASE)
 _IN_SERVICE = re.compile(
-    r"active|up|live|connected|in[ _-]?(service|use)|operational|production|ok"
+    r"active|up|live|connected|in[ _-]?(service|use)|operational|production|ok|enabled|yes|true"
 )
 _OUT_OF_SERVICE = re.compile(
     r"decom|deprovision|retired|removed|ceased|cancel|terminated|disconnected|inactive|offline"
     r"|(out of|not in) service|planned|proposed|future|ordered|on order|provisioning"
+    r"|pending|under construction|to be decom|not connected|disabled|failed|shut"
+    r"|(admin[a-z]*[ _-])?down$|no$|false$"
 )
+_NO_END = frozenset({"", "-", "--", "–", "—", "?", "n/a", "tbd"})
 
 
 def _add_links(records: Records, draft: Draft) -> None:
@@ -87,12 +91,26 @@ def _capacity(row: Records) -> Rate | None:
     committed = row.rate("commit_rate")
     if not (committed and committed.value):
         return capacity
+    if capacity and _is_above(committed, capacity, row.bare_unit):
+        if not (committed.unit or row.bare_unit):
+            example = quoted(f"{row.header('commit_rate')} (kb/s)")
+            raise InputError(
+                f"{row.place}: the commit rate is above {quoted(row.header('capacity'))}. "
+                f"Put its unit in the header, as in {example}."
+            )
+        return capacity
     if capacity:
         row.warn(
             f"{quoted(row.header('commit_rate'))} was taken for the capacity, in place of "
             f"{quoted(row.header('capacity'))}. If not, set the columns."
         )
     return committed
+
+
+def _is_above(rate: Rate, other: Rate, bare_unit: str | None) -> bool:
+    unit, wanted = rate.unit or bare_unit, other.unit or bare_unit
+    factor = conversion_factor(unit, wanted) if unit and wanted else None
+    return rate.value * (factor or 1) > other.value
 
 
 def _states_a_speed(row: Records) -> bool:
@@ -118,7 +136,12 @@ def _in_service(records: Records) -> Iterator[Records]:
         if not (is_blank(status) or _IN_SERVICE.fullmatch(status)):
             unknown[row.cell("status")] = None
         yield row
-    if left_out:
+    if left_out and records.layout.kind == "interfaces":
+        records.warn(
+            f"left out {counted(len(left_out), 'row')} not in service: {some_of(left_out, 10)}. "
+            "This table removes no link: if the network has these, remove them in the editor."
+        )
+    elif left_out:
         records.warn(
             f"left out {counted(len(left_out), 'link')} not in service: {some_of(left_out, 10)}. "
             "To keep them, switch the status column off."
@@ -132,8 +155,10 @@ def _with_both_ends(rows: Iterator[Records]) -> Iterator[Records]:
     skipped: list[str] = []
     row, is_empty = None, True
     for row in rows:
+        # As a node, a placeholder would join all these circuits and offer paths that do not exist.
         source, target = row.cell("source"), row.cell("target")
-        has_one_end = bool(source) != bool(target) and bool(source or row.cell("id"))
+        has_source, has_target = source.lower() not in _NO_END, target.lower() not in _NO_END
+        has_one_end = has_source != has_target and bool(source or row.cell("id"))
         if has_one_end and sum(map(bool, row.row)) > 1:
             skipped.append(f"{_called(row)} ({row.place})")
         else:

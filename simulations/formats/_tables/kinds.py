@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 
 from .._draft import Draft
+from .._fields import LINK_DETAILS
 from .._names import loose
 from .._wording import quoted
 from .layout import KIND_IN_NAME, Layout
-from .roles import LINK_DETAILS, parse_header
+from .roles import parse_header
 
 
 def settle_kinds(layouts: Sequence[Layout], has_links: bool) -> str:

@@ -8,8 +8,9 @@ from simulations.engine import limits
 from simulations.engine.errors import InputError
 
 from .._draft import Draft, DraftTable, Row
+from .._fields import LINK_DETAILS
 from .._names import UniqueIds, loose, tidy
-from .._numbers import looks_numeric
+from .._numbers import is_rate_with_unit, looks_numeric
 from .._types import TablePreview
 from .._wording import quoted, some_of
 from .header import (
@@ -20,7 +21,6 @@ from .header import (
     mend_header,
 )
 from .roles import (
-    LINK_DETAILS,
     TABLE_ROLES,
     Columns,
     guess_columns,
@@ -31,6 +31,7 @@ from .roles import (
 )
 
 _SAMPLE_ROWS = 5
+_LABEL = re.compile(r"(edge[ _]?)?label", re.IGNORECASE)
 KIND_IN_NAME = {
     "srlgs": "srlg|srg|risk|(?<![a-z])duct",
     "demands": "demand|traffic|flow|lsp|service",
@@ -120,6 +121,19 @@ class Layout:
     def use_sites(self) -> None:
         sites = (self.headers[index] for index in self.site_ends())
         self._chosen = {**self._chosen, **dict(zip(("source", "target"), sites, strict=True))}
+
+    def take_capacity_from_labels(self) -> None:
+        """In a drawing, the speed is all that is written beside a line."""
+        columns = self.columns("links")
+        if "capacity" in columns or "capacity" in self._chosen:
+            return
+        for index, header in enumerate(self.headers):
+            if _LABEL.fullmatch(header) and [index] not in columns.values():
+                labels = set(self.cells_under(index)) - {""}
+                if labels and all(map(is_rate_with_unit, labels)):
+                    self._chosen = {**self._chosen, "capacity": header}
+                    self.draft.warn("the labels of the edges were read as their capacities.")
+                    return
 
     @property
     def is_per_end(self) -> bool:

@@ -13,10 +13,11 @@ YES_OR_NO = {
     **dict.fromkeys(("ja", "oui", "wahr", "vrai"), True),
     **dict.fromkeys(("no", "n", "false", "0", "0.0", "nein", "non", "falsch", "faux"), False),
 }
+_FLAGS = YES_OR_NO | {"t": True, "f": False, "enabled": True, "disabled": False}
 
 
 def read_yes_or_no(text: str, _: object = None) -> bool:
-    answer = {"t": True, "f": False, **YES_OR_NO}.get(text.lower())
+    answer = _FLAGS.get(text.lower())
     if answer is None:
         raise InputError(f"{quoted(text)} is neither yes nor no")
     return answer

@@ -36,6 +36,7 @@ class Records:
         self._used = {index for indexes in self.columns.values() for index in indexes}
         # A table that people keep has sums, remarks and repeats; one that a program wrote has not.
         self.is_typed = not (layout.draft.verbatim or layout.table.kind)
+        self.bare_unit = named_unit(options.unit)
         self.is_verbatim = layout.draft.verbatim
         self._numeric = {r: self.columns[r][0] for r in NUMERIC_ROLES if r in self.columns}
         counters = [self.columns[role][0] for role in _COUNTER_ROLES if role in self.columns]

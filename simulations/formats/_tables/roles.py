@@ -6,17 +6,12 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._fields import LINK_FIELDS, NODE_DETAILS
+from .._fields import LINK_COLUMNS, LINK_DETAILS, NODE_DETAILS
 from .._names import tidy
 from .._units import PER_SECOND
 from . import usual_headers as usual
 from .counter_headers import counter_columns
 
-LINK_COLUMNS = (
-    *("id", "source", "target", "capacity", "metric", "km", "srlgs", "no_risk"),
-    *("reverse_capacity", "reverse_metric"),
-)
-LINK_DETAILS = tuple(name for name in LINK_FIELDS if name not in LINK_COLUMNS)
 _LINK_ROLES = (
     *(*LINK_COLUMNS, "unit", "length_unit"),
     *(*LINK_DETAILS, "commit_rate", "rsvp_enabled", "status"),

@@ -24,7 +24,7 @@ _DEVICE = " ".join(_joined("device router host hostname", ". name"))
 _SITE = " ".join(_joined("site pop city location", ". name id"))
 NEAR_DEVICE, FAR_DEVICE = _at_end(_NEAR, _DEVICE), _at_end(_FAR, _DEVICE)
 NEAR_SITE, FAR_SITE = _at_end(_NEAR, _SITE), _at_end(_FAR, _SITE)
-_ROUTER = [*_DEVICE.split(), "node", "nodename", "sysname", "instance", "routerid"]
+_ROUTER = [*_DEVICE.split(), "node", "nodename", "sysname", "instance", "routerid", "agenthost"]
 NEIGHBOUR = _joined("neighbor neighbour peer adjacency", f". name id node {_DEVICE}")
 _SOURCE = _end_headers(
     "source src from a origin ingress start head local von quelle origen origine", "1"
@@ -54,6 +54,7 @@ _IGP_METRIC = " ".join(
 )
 _PORT_SPEED = ["ifhighspeed", "ifspeed", *_joined("port interface", "speed capacity bandwidth")]
 LOAD = ["load", "utilization", "utilisation", "util"]
+_STATUS = _joined(". circuit cable link lifecycle admin", "status state")
 _REVERSE = "reverse rev return"
 _UNIT = _joined(". capacity bandwidth speed linkspeed", "unit units")
 
@@ -87,7 +88,7 @@ _HEADERS: dict[str, dict[str, list[str]]] = {
         "reverse_load": ["reverseload"],
         "commit_rate": ["commitrate", "committedrate", "commit", "cir"],
         "rsvp_enabled": ["rsvpenabled", "rsvp"],
-        "status": [*_joined(". circuit cable lifecycle", "status"), "lifecycle"],
+        "status": [*_STATUS, "lifecycle", "inservice"],
     },
     "nodes": {
         "id": ["id", *_joined("node site router pop device", "id . code"), "code", "hostname"],
@@ -131,6 +132,7 @@ _HEADERS: dict[str, dict[str, list[str]]] = {
 _HEADERS["interfaces"] = _HEADERS["links"] | {
     "source": [*_HEADERS["links"]["source"], *_ROUTER],
     "target": [*_HEADERS["links"]["target"], *NEIGHBOUR],
+    "interface": [*_HEADERS["links"]["interface"], "sensor", "caption"],
 }
 RANKS = {
     kind: {

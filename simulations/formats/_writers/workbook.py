@@ -9,10 +9,10 @@ from xlsxwriter import Workbook
 from simulations.engine.errors import InputError
 from simulations.engine.network import Network
 
-from .._fields import LINK_FIELDS, NODE_DETAILS, NODE_FIELDS
+from .._fields import LINK_COLUMNS, LINK_DETAILS, LINK_FIELDS, NODE_DETAILS, NODE_FIELDS
 from .._names import join_names
 from .._readers.workbook import SETTINGS, SETTINGS_SHEET
-from .._tables.roles import LINK_COLUMNS, LINK_DETAILS, TABLE_ROLES
+from .._tables.roles import TABLE_ROLES
 from .._wording import quoted
 
 COLUMNS = {
