@@ -1,5 +1,6 @@
-"""The lean strategies against the published ones: `python -m benchmarks.lean`."""
+"""The lean strategies against the published ones: `python -m benchmarks.lean [--each]`."""
 
+import argparse
 import time
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -44,25 +45,24 @@ class _Pair(NamedTuple):
     published: str
 
 
-class _Target(NamedTuple):
-    metric: str
-    at: int | None
-    least: float = 0
-    most: float = float("inf")
-
-
 _LOCAL, _FACILITY = _Pair("lean-local", "frbpc"), _Pair("lean-facility", "npp")
 _SINGLE, _DOUBLE = _Pair("lean-path", "sh-sfp"), _Pair("lean-path", "sh-dfp")
-_TARGETS = {
-    ("srlg", None, _LOCAL): (
-        _Target("reserved", 400, most=0.7),
-        _Target("backup_hops", 400, most=1.25),
-        _Target("rrp", 1_500, most=0.5),
-    ),
-    ("classes", None, _SINGLE): (_Target("accepted", None, least=1.12),),
-    ("classes", "sh-dfp", _DOUBLE): (_Target("accepted", None, least=1),),
-    ("facility", None, _FACILITY): (_Target("accepted", 1_000, least=1.02),),
+# By study, case and pair: the metrics, each with the number of demands at which it is read.
+_ON_STUDIES: dict[tuple[str, str | None, _Pair], dict[str, int | None]] = {
+    ("srlg", None, _LOCAL): {"reserved": 400, "backup_hops": 400, "rrp": 1_500},
+    ("classes", None, _SINGLE): {"accepted": None},
+    ("classes", "sh-dfp", _DOUBLE): {"accepted": None},
+    ("facility", None, _FACILITY): {"accepted": 1_000},
 }
+_MEASURES = (
+    "Fully protected, heavy load",
+    "Accepted, heavy load",
+    "Backup hops, heavy load",
+    "Bandwidth per demand, light load",
+    "Primary hops, light load",
+    "Backup hops, light load",
+    "Processor time, heavy load",
+)
 
 
 @cache
@@ -80,15 +80,15 @@ def _print_head(title: str, columns: Sequence[str]) -> None:
     _print_row(["---"] * len(columns))
 
 
-def _print_targets() -> None:
-    columns = ("Study", "Metric", "Lean", "Published", "Ratio", "Target", "Met")
-    _print_head("Targets, at each study's own number of trials", columns)
-    for (study, case_name, pair), targets in _TARGETS.items():
+def _print_studies() -> None:
+    columns = ("Study", "Metric", "Lean", "Published", "Ratio")
+    _print_head("On the studies, each at its own number of trials", columns)
+    for (study, case_name, pair), metrics in _ON_STUDIES.items():
         cases = STUDIES[study].cases(_load, strategies=pair)
         case = next(case for case in cases if case.name == case_name)
         rows = STUDIES[study].rows({case_name: compare(case.network, case.experiment)})
         means = {(row.strategy, row.metric, row.at): row.mean for row in rows}
-        for metric, at, least, most in targets:
+        for metric, at in metrics.items():
             ours, theirs = (means[name, metric, at] for name in pair)
             _print_row(
                 (
@@ -97,8 +97,6 @@ def _print_targets() -> None:
                     f"{pair.lean} {format_number(ours)}",
                     f"{pair.published} {format_number(theirs)}",
                     f"{ours / theirs:.3f}",
-                    f"over {least:.2f}" if least else f"at most {most:.2f}",
-                    "yes" if least < ours / theirs <= most else "NO",
                 )
             )
 
@@ -109,7 +107,7 @@ def _mean(estimate: Estimate | None) -> float:
 
 
 def _figures(simulator: Simulator, strategy: str) -> tuple[float, ...]:
-    """Three figures under heavy load, three under light load, and the seconds taken."""
+    """One for each of _MEASURES."""
     audit = simulator.run(Batch(strategy, 0, 1)).audit
     assert audit is not None
     require_passed(strategy, audit)
@@ -141,36 +139,38 @@ def _ratios(name: str, pair: _Pair) -> list[float]:
     return [one / other if one != other else 1 for one, other in zip(ours, theirs, strict=True)]
 
 
-def _print_ratios(label: str, ratios: Sequence[float]) -> None:
-    *changes, slower = ratios
-    _print_row((label, *(f"{ratio - 1:+.1%}" for ratio in changes), f"{slower:.1f}x"))
+def _written(measure: str, ratio: float) -> str:
+    return f"{ratio:.1f}x" if measure == _MEASURES[-1] else f"{ratio - 1:+.1%}"
 
 
-def _print_held_out(pair: _Pair) -> None:
-    columns = (
-        "Network",
-        "Protected",
-        "Accepted",
-        "Backup, heavy",
-        "Bandwidth",
-        "Primary",
-        "Backup, light",
-        "Time",
-    )
-    _print_head(f"{pair.lean} against {pair.published}", columns)
-    found = []
-    for name in _HELD_OUT:
-        found.append(_ratios(name, pair))
-        _print_ratios(name, found[-1])
-    _print_ratios("Geometric mean", [geometric_mean(column) for column in zip(*found, strict=True)])
+def _summary(measure: str, ratios: Sequence[float]) -> str:
+    mean, least, most = (_written(measure, of(ratios)) for of in (geometric_mean, min, max))
+    return f"{mean} ({least} to {most})"
 
 
-def main() -> None:
+def _print_held_out(*, each: bool) -> None:
+    pairs = (_LOCAL, _SINGLE, _DOUBLE, _FACILITY)
+    found = {
+        f"`{pair.lean}` on `{pair.published}`": [_ratios(name, pair) for name in _HELD_OUT]
+        for pair in pairs
+    }
+    _print_head("On other networks: the geometric mean, and the range", ("Measure", *found))
+    for place, measure in enumerate(_MEASURES):
+        columns = ([ratios[place] for ratios in by_network] for by_network in found.values())
+        _print_row((measure, *(_summary(measure, column) for column in columns)))
+    for title, by_network in found.items() if each else ():
+        _print_head(title, ("Network", *_MEASURES))
+        for name, ratios in zip(_HELD_OUT, by_network, strict=True):
+            _print_row((name, *map(_written, _MEASURES, ratios)))
+
+
+def main(*, each: bool = False) -> None:
     warm_up(("lean-path", "lean-local"))
-    _print_targets()
-    for pair in (_LOCAL, _SINGLE, _DOUBLE, _FACILITY):
-        _print_held_out(pair)
+    _print_studies()
+    _print_held_out(each=each)
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--each", action="store_true", help="also print every network's figures")
+    main(each=parser.parse_args().each)

@@ -38,50 +38,39 @@ class Case(NamedTuple):
         return self.example.removeprefix("sndlib/"), f"`{self.strategy}`"
 
 
-def optimized(cases: list[Case], seconds: float) -> Iterator[Row]:
+def _planner_cases() -> Iterator[tuple[Case, int]]:
+    """Each with its time limit."""
+    for name in ("polska", "nobel-germany", "nobel-eu", "germany50"):
+        yield Case(f"sndlib/{name}", "sh-sfp", LINKS), 60
+    for name in ("nobel-us", "janos-us"):
+        yield Case(f"sndlib/{name}", "sh-sfp", LINKS), 15
+    yield Case("sndlib/cost266", "sh-sfp"), 15
+    for name in ("polska", "nobel-eu", "germany50", "brain"):
+        yield Case(f"sndlib/{name}", "frbpc"), 15
+    for strategy in ("sh-sfp", "frbpc"):
+        yield Case("gabriel/500/0", strategy, demands=5_000, capacity=1e5), 60
+
+
+def optimizing() -> Iterator[Row]:
     yield (
-        *("Network", "Strategy", "Risks", "Demands", "Shortest backups", "Spare", "Saved"),
-        *("Bound", "Gap", "Seconds", "Longest silence"),
+        *("Network", "Strategy", "Risks", "Demands", "Spare", "Saved", "Gap"),
+        *("Seconds", "Longest silence"),
     )
     warm_planner()
-    for case in cases:
+    for case, limit in _planner_cases():
         seen: list[Progress] = []
         network = load_example(case.example).network
-        result = optimize(network, case.experiment(), time_limit=seconds, on_progress=seen.append)
+        result = optimize(network, case.experiment(), time_limit=limit, on_progress=seen.append)
         yield (
             *case.cells(),
             "link" if case.risks == LINKS else "all",
             f"{len(result.plan.demands):,}",
-            f"{result.shortest_spare:,.0f}",
             f"{result.spare:,.0f}",
             f"{1 - result.spare / result.shortest_spare:.1%}",
-            f"{result.lower_bound:,.0f}",
             f"{result.gap:.2%}",
-            f"{result.seconds:.1f}",
+            f"{result.seconds:.1f} of {limit}",
             f"{max(later.seconds - earlier.seconds for earlier, later in pairwise(seen)):.1f} s",
         )
-
-
-def targets() -> Iterator[Row]:
-    names = ("polska", "nobel-germany", "nobel-eu", "germany50")
-    return optimized([Case(f"sndlib/{name}", "sh-sfp", LINKS) for name in names], 60)
-
-
-def others() -> Iterator[Row]:
-    cases = [
-        *(Case(f"sndlib/{name}", "frbpc") for name in ("polska", "nobel-eu", "germany50")),
-        *(Case(f"sndlib/{name}", "sh-sfp", LINKS) for name in ("nobel-us", "janos-us")),
-        Case("sndlib/cost266", "sh-sfp"),
-        Case("sndlib/brain", "frbpc"),
-    ]
-    return optimized(cases, 15)
-
-
-def large() -> Iterator[Row]:
-    cases = [
-        Case("gabriel/500/0", name, demands=5_000, capacity=1e5) for name in ("sh-sfp", "frbpc")
-    ]
-    return optimized(cases, 60)
 
 
 def buying() -> Iterator[Row]:
@@ -106,14 +95,14 @@ def buying() -> Iterator[Row]:
             f"{bought.short_now:,} of {bought.demands:,}",
             f"{len(bought.upgrades):,}",
             f"{sum(upgrade.modules for upgrade in bought.upgrades):,}",
-            f"{bought.growth.factor}",
+            f"{bought.growth.factor:.3f}",
             f"{len(bought.new_links)}",
             f"{perf_counter() - started:.1f}",
         )
 
 
 TABLES: dict[str, Callable[[], Iterator[Row]]] = {
-    table.__name__: table for table in (targets, others, large, buying)
+    table.__name__: table for table in (optimizing, buying)
 }
 
 
