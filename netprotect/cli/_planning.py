@@ -115,7 +115,8 @@ def buy(arguments: argparse.Namespace) -> None:
     for table in purchase_tables(found, network):
         rows = [[_text(cell) for cell in row] for row in table.rows]
         say(f"{table.title}{'' if rows else ': none'}")
-        say_wrapped(table.note)
+        if table.note:
+            say_wrapped(table.note)
         if rows:
             print_table(table.headers, rows, "<<<>><" if "Removes" in table.headers else "<<<>")
         say()

@@ -49,13 +49,18 @@ class Comparison:
     """Whether trials end at a number of rejections, and so after differing numbers of demands."""
     today: str | None = None
     max_recovery_ms: float | None = None
+    is_random: bool = True
+    """Whether one trial can differ from the next."""
 
     @classmethod
     def of(
         cls, tallies: Mapping[str, Tally], experiment: Experiment, network: Network
     ) -> "Comparison":
-        stops_early = experiment.traffic.max_rejections is not None
-        asked = experiment.today, experiment.max_recovery_ms
+        traffic = experiment.traffic
+        stops_early = traffic.max_rejections is not None
+        drawn = traffic.demands, traffic.shuffle, traffic.offered_load, traffic.class_shares
+        is_random = any(drawn) or "mixed" in experiment.strategies
+        asked = experiment.today, experiment.max_recovery_ms, is_random
         return cls(tallies, experiment.sample_points(network), network.unit, stops_early, *asked)
 
     @staticmethod
@@ -266,7 +271,8 @@ class Comparison:
             advice = f", so {other} is the cheaper choice" if is_cheaper else ""
             return f"Its lead over {other}, which uses {cost}, is within the noise{advice}."
         gap = _demands(lead.mean, "fewer")
-        caution = " One trial cannot tell whether that is chance." if lead.ci95 is None else ""
+        may_be_chance = self.is_random and lead.ci95 is None
+        caution = " One trial cannot tell whether that is chance." * may_be_chance
         return f"{other} comes next, protecting {gap} and using {cost}.{caution}"
 
 

@@ -78,7 +78,7 @@ def purchase_tables(purchases: Purchases, network: Network) -> Iterator[Table]:
             (new.id, new.source, new.target, new.km and round(new.km), new.capacity, _removes(new))
             for new in purchases.new_links
         ],
-        "In the order in which to build them.",
+        "In the order in which to build them." if purchases.new_links[1:] else "",
     )
     upgrades = purchases.upgrades_with_new_links
     note = left_over_in_words(purchases, with_new_links=True)

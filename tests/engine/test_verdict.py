@@ -1,7 +1,13 @@
 import numpy as np
+import pytest
 
 from simulations.engine.comparison import Comparison
+from simulations.engine.experiment import Experiment
+from simulations.engine.runner import compare
 from simulations.engine.tally import Tally
+from simulations.engine.traffic import Traffic
+
+from .networks import network_of
 
 _USUAL = {"protected": 100, "rejected": 0, "capacity": 800, "utilization": 0.9, "recovery_time": 40}
 
@@ -58,3 +64,11 @@ def test_what_the_igp_alone_protects_is_said_to_wait_for_convergence():
     text = verdict({"igp": {"recovery_time": 500}}, today="igp")
     assert "all the demands once the network has converged" in text
     assert text.endswith("about 500 ms. It is what the routers run today.")
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+def test_a_lead_in_one_trial_may_be_chance_only_if_trials_differ(shuffle):
+    experiment = Experiment(strategies=("sh-sfp", "up"), traffic=Traffic(shuffle=shuffle), trials=1)
+    text = compare(network_of("AB BC CA", "AB:2 BC:1"), experiment).verdict()
+    assert "up comes next, protecting 2 fewer demands" in text
+    assert ("whether that is chance" in text) == shuffle

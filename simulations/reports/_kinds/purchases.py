@@ -63,9 +63,9 @@ def _findings(run: RunFacts, found: Purchases) -> dict[str, Sequence[str]]:
     }
     if found.new_links:
         order = _order(run, found, found.upgrades_with_new_links)
+        in_turn = ", to be built in the order listed," * (len(found.new_links) > 1)
         findings["Or, with new links"] = [
-            f"{counted(len(found.new_links), 'new link')}, to be built in the order listed, "
-            f"and {order or 'no upgrade'}.",
+            f"{counted(len(found.new_links), 'new link')}{in_turn} and {order or 'no upgrade'}.",
             left_over_in_words(found, with_new_links=True),
         ]
     today = [shortfall_in_words(found), *exposure_to_failures(run, found.strategy)]
