@@ -7,6 +7,7 @@ PARTS = (
     "placement",
     "dense",
     "scale",
+    "routed",
     "large",
     "fairness",
     "cold",

@@ -1,8 +1,6 @@
 """Time and memory on large networks. Each case has a process of its own, for its peak memory."""
 
 import multiprocessing
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from simulations.engine.experiment import Experiment
@@ -10,7 +8,7 @@ from simulations.engine.runner import compare, warm_up
 from simulations.engine.traffic import Traffic
 from simulations.formats import load_example
 
-from ._timing import report, seconds
+from ._timing import peak_gigabytes, report, seconds
 
 _CASES = (
     ("frbpc", "gabriel/500/0", 10_000),
@@ -27,8 +25,7 @@ def _measure(strategy: str, example: str, demands: int) -> tuple[float, float]:
     traffic = Traffic(demands=demands, bandwidth=(1, 10))
     experiment = Experiment(strategies=(strategy,), traffic=traffic, capacity=1e7, trials=1)
     taken = seconds(lambda: compare(network, experiment))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return taken, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    return taken, peak_gigabytes()
 
 
 def main() -> None:
