@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from . import limits
-from ._kernel.book import PROTECTED, REJECTED
+from ._kernel.placing.book import PROTECTED, REJECTED
 from ._topology import Topology
 from .experiment import Experiment
 from .settings import Settings

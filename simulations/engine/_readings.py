@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ._kernel import gauges
-from ._kernel.book import PROTECTED, REJECTED, SEARCH_LIMIT
 from ._kernel.jit import Reals
-from ._kernel.local import ASKED_FOR, NOT_GRANTED
+from ._kernel.local.placement import ASKED_FOR, NOT_GRANTED
+from ._kernel.placing import gauges
+from ._kernel.placing.book import PROTECTED, REJECTED, SEARCH_LIMIT
 from .strategies import Strategy
 from .strategies._placer import Placer
 from .traffic import Traffic

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from ._kernel.end_to_end.routing import Separators
 from ._kernel.graph import Graph
 from ._kernel.jit import Ints, Reals, ints
-from ._kernel.local_backups import BRIDGE
-from ._kernel.path_routing import Separators
+from ._kernel.local.backups import BRIDGE
 from .geography import link_lengths
 from .network import Network
 from .risks import kind_of, links_by_risk

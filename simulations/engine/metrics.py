@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ._kernel import gauges
-from ._kernel.book import PARTIAL, PROTECTED, REJECTED, UNPROTECTED
-from ._kernel.gauges import DEDICATED, PRIMARY, SHARED
 from ._kernel.jit import Reals
+from ._kernel.placing import gauges
+from ._kernel.placing.book import PARTIAL, PROTECTED, REJECTED, UNPROTECTED
+from ._kernel.placing.gauges import DEDICATED, PRIMARY, SHARED
 from ._readings import Readings, ratio
 from .failures.model import Delays
 from .strategies import Strategy

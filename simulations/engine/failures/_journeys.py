@@ -4,8 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._kernel.recovery import Scene
-from .._kernel.recovery_state import LOST_NO_PATH, RECOVERED
+from .._kernel.recovery.state import (
+    DIRECTION,
+    END_HOP,
+    FIRST_HOP,
+    LEAVES_AT,
+    LOST_NO_PATH,
+    PART,
+    RECOVERED,
+)
+from .._kernel.recovery.switching import Scene
 from ..timing import has_delays
 from ._layout import Layout
 from .model import LOST, OUTCOMES, Detour, Hit, Moment, Reals
@@ -30,11 +38,11 @@ class Journeys:
         found = []
         for index in self._hit:
             demand, code = self._layout.demands[index], self._scene.outcomes.outcome[index]
-            outcome, after = OUTCOMES[code - 1], None
+            outcome, after = OUTCOMES[code - RECOVERED], None
             before = self._delay(range(*self._paths.first_hop[index : index + 2]))
             if code == RECOVERED:
                 hops = self._route(self._scene, index)
-                links = (network.links[link].id for link in self._paths.hops[hops, 0] >> 1)
+                links = (network.links[link].id for link in self._paths.hops[hops, DIRECTION] >> 1)
                 words = " → ".join(network.nodes_along(demand.source, links))
                 after = self._delay(hops)
             elif code == LOST_NO_PATH and not demand.backups:
@@ -51,11 +59,11 @@ class Journeys:
         owner = np.concatenate(
             [
                 np.repeat(demands, np.diff(paths.first_hop)),
-                np.repeat(of_backup, paths.backups[:, 1] - paths.backups[:, 0]),
+                np.repeat(of_backup, paths.backups[:, END_HOP] - paths.backups[:, FIRST_HOP]),
             ]
         )
         # Where a path also carries the traffic back, either of its directions loads this one.
-        crosses = ((paths.hops[:, 0] ^ direction) < paths.ways) & self._scene.traffic.flows
+        crosses = ((paths.hops[:, DIRECTION] ^ direction) < paths.ways) & self._scene.traffic.flows
         crossings = np.bincount(owner[crosses], minlength=len(demands))
         return self._layout.scale.to_units(crossings * paths.bandwidth)
 
@@ -66,7 +74,7 @@ class Journeys:
         settings, routes, switches = self._layout.plan.settings, {}, {}
         for index in self._hit:
             route = self._route(before, index)
-            is_down = self._scene.traffic.link_down[self._paths.hops[route, 0] >> 1]
+            is_down = self._scene.traffic.link_down[self._paths.hops[route, DIRECTION] >> 1]
             if is_down.any():
                 routes[index] = route[: int(is_down.argmax())]
                 notice = self._delay(routes[index]) + settings.hop_ms * len(routes[index])
@@ -95,7 +103,7 @@ class Journeys:
         for index, route in waiting.items():
             for hops, sign in ((self._route(scene, index), -1), (route, 1)):
                 for way in range(paths.ways):
-                    cells = paths.hops[hops, 0] ^ way, paths.hops[hops, 1]
+                    cells = paths.hops[hops, DIRECTION] ^ way, paths.hops[hops, PART]
                     np.add.at(load, cells, sign * paths.bandwidth[index])
         outcomes = ("", *OUTCOMES)
         lost = [
@@ -132,10 +140,10 @@ class Journeys:
             paths.first_backup[demand] : paths.first_backup[demand + 1]
         ].tolist()
         for hop in range(*paths.first_hop[demand : demand + 2]):
-            for first, end, leaves, _ in backups:
-                if leaves == hop:
-                    yield from range(first, end)
+            for backup in backups:
+                if backup[LEAVES_AT] == hop:
+                    yield from range(backup[FIRST_HOP], backup[END_HOP])
             yield hop
 
     def _delay(self, hops: Sequence[int]) -> float:
-        return float(self._layout.yardsticks.delay[self._paths.hops[hops, 0] >> 1].sum())
+        return float(self._layout.yardsticks.delay[self._paths.hops[hops, DIRECTION] >> 1].sum())

@@ -7,8 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from .._kernel.recovery import Scene
-from .._kernel.recovery_state import (
+from .._kernel.recovery.state import (
     DEDICATED,
     PRIMARY,
     SHARED,
@@ -19,7 +18,8 @@ from .._kernel.recovery_state import (
     new_outcomes,
     new_traffic,
 )
-from .._kernel.recovery_sweep import Yardsticks
+from .._kernel.recovery.sweep import Yardsticks
+from .._kernel.recovery.switching import Scene
 from .._scale import Scale
 from ..geography import link_lengths
 from ..limits import UNBOUNDED

@@ -14,7 +14,8 @@ from ..plan import AnyDemand, AnyPlan, RoutedDemand
 from ..risks import check_risk, kind_of, links_by_risk
 
 OUTCOMES = ("recovered", "lost_no_path", "lost_no_bandwidth", "preempted", "endpoint_down")
-LOST = OUTCOMES[1:4]
+LOST = ("lost_no_path", "lost_no_bandwidth", "preempted")
+LOST_COLUMNS = [OUTCOMES.index(outcome) for outcome in LOST]
 PHASES = ("repair", "converged")
 
 Fault = str | Sequence[str]
@@ -61,11 +62,11 @@ class Losses:
 
     @property
     def lost(self) -> Indices:
-        return np.asarray(self.counts[:, :, 1:4].sum(axis=(1, 2)))
+        return np.asarray(self.counts[:, :, LOST_COLUMNS].sum(axis=(1, 2)))
 
     @property
     def recovered(self) -> Indices:
-        return np.asarray(self.counts[:, :, 0].sum(axis=1))
+        return np.asarray(self.counts[:, :, OUTCOMES.index("recovered")].sum(axis=1))
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,15 @@ from math import expm1, fsum, log1p
 
 import numpy as np
 
-from .._kernel import recovery, recovery_sweep
 from .._kernel.jit import amounts
+from .._kernel.recovery import sweep, switching
+from .._kernel.recovery.state import (
+    DIRECTION,
+    END_HOP,
+    FIRST_HOP,
+    LEAVES_AT,
+    RECOVERED,
+)
 from ..errors import InputError
 from ..limits import UNBOUNDED
 from ..network import PROTECTION_CLASSES
@@ -71,18 +78,18 @@ class Recovery(FailureModel):
     def steps(self, faults: Sequence[Fault]) -> Iterator[FailureState]:
         scene = self._layout.new_scene()
         for risks in [self.indices(fault) for fault in faults]:
-            recovery.fail(scene, self._layout.faults, risks)
+            switching.fail(scene, self._layout.faults, risks)
             yield self._read(scene)
 
     def play(self, rows: Indices, weights: Reals | None = None) -> Played:
         counts, extremes = self._sweep(rows, weights)
         to_units = self._layout.scale.to_units
         losses = Losses(
-            counts=counts.outcomes[:, :, 1:],
+            counts=counts.outcomes[:, :, RECOVERED:],
             lost_bandwidth=to_units(counts.lost_bandwidth),
-            added_hops=counts.added[:, 0],
-            added_km=counts.added[:, 1],
-            contended=np.asarray(counts.outcomes[:, :, 0].any(axis=1)),
+            added_hops=counts.added[:, sweep.ADDED_HOPS],
+            added_km=counts.added[:, sweep.ADDED_KM],
+            contended=np.asarray(counts.outcomes[:, :, sweep.SHORT].any(axis=1)),
         )
         utilization = np.minimum(counts.utilization, UNBOUNDED)
         return Played(
@@ -122,7 +129,9 @@ class Recovery(FailureModel):
     def _delays(self) -> Delays:
         paths, settings = self._layout.paths, self.plan.settings
         extremes = self._sweep(self.indices(self.risks())[:, np.newaxis], None)[1]
-        hop_delays = self._layout.yardsticks.delay[paths.hops[: paths.first_hop[-1], 0] >> 1]
+        hop_delays = self._layout.yardsticks.delay[
+            paths.hops[: paths.first_hop[-1], DIRECTION] >> 1
+        ]
         before = np.add.reduceat(hop_delays, paths.first_hop[:-1])
         if not has_delays(self.plan.network):
             before[:] = np.nan
@@ -130,25 +139,23 @@ class Recovery(FailureModel):
         wait = None if notice < 0 else settings.detection_ms + notice + settings.switch_ms
         return Delays(before, before + extremes.added_delay, wait)
 
-    def _scene(self, faults: Sequence[Fault]) -> recovery.Scene:
+    def _scene(self, faults: Sequence[Fault]) -> switching.Scene:
         scene = self._layout.new_scene()
         for risks in [self.indices(fault) for fault in faults]:
-            recovery.fail(scene, self._layout.faults, risks)
+            switching.fail(scene, self._layout.faults, risks)
         return scene
 
-    def _sweep(
-        self, rows: Indices, weights: Reals | None
-    ) -> tuple[recovery_sweep.Counts, recovery_sweep.Extremes]:
+    def _sweep(self, rows: Indices, weights: Reals | None) -> tuple[sweep.Counts, sweep.Extremes]:
         layout, count, demands = self._layout, len(rows), len(self.demands)
         scene = layout.new_scene()
-        counts = recovery_sweep.Counts(
+        counts = sweep.Counts(
             outcomes=amounts(count, len(PROTECTION_CLASSES), 1 + len(OUTCOMES)),
             lost_bandwidth=amounts(count),
             added=np.zeros((count, 2)),
             utilization=np.zeros(count),
             fullest=amounts(count),
         )
-        extremes = recovery_sweep.Extremes(
+        extremes = sweep.Extremes(
             load=scene.traffic.load.sum(axis=1),
             cause=amounts(len(scene.traffic.load)) - 1,
             weight_hit=np.zeros(demands),
@@ -157,32 +164,32 @@ class Recovery(FailureModel):
             notice=np.full(demands, -1.0),
         )
         rows, at_once = np.ascontiguousarray(rows, np.int64), weights is not None
-        scenarios = (rows, np.zeros(count) if weights is None else weights, at_once)
-        recovery_sweep.sweep(scene, layout.faults, layout.yardsticks, scenarios, counts, extremes)
+        scenarios = sweep.Scenarios(rows, np.zeros(count) if weights is None else weights, at_once)
+        sweep.sweep(scene, layout.faults, layout.yardsticks, scenarios, counts, extremes)
         return counts, extremes
 
-    def _read(self, scene: recovery.Scene) -> FailureState:
+    def _read(self, scene: switching.Scene) -> FailureState:
         demands, links = self._layout.demands, self.plan.network.links
         hit = np.flatnonzero(scene.outcomes.outcome)
         codes = zip(hit.tolist(), scene.outcomes.outcome[hit].tolist(), strict=True)
         to_units = self._layout.scale.to_units
         return FailureState(
-            outcomes={demands[index].id: OUTCOMES[code - 1] for index, code in codes},
+            outcomes={demands[index].id: OUTCOMES[code - RECOVERED] for index, code in codes},
             detours=tuple(self._detours(scene)),
             links_down=tuple(links[i].id for i in np.flatnonzero(scene.traffic.link_down)),
             loads=to_units(scene.traffic.load),
             offered=dict.fromkeys(PHASES, to_units(scene.traffic.load.sum(axis=1))),
         )
 
-    def _detours(self, scene: recovery.Scene) -> Iterator[Detour]:
+    def _detours(self, scene: switching.Scene) -> Iterator[Detour]:
         paths, traffic = scene.paths, scene.traffic
-        operative = active = traffic.flows[paths.backups[:, 0]]
+        operative = active = traffic.flows[paths.backups[:, FIRST_HOP]]
         if paths.is_local:
             # A PLR switches when it sees the failure, whether or not any traffic still reaches it.
-            down = traffic.link_down[paths.hops[:, 0] >> 1]
+            down = traffic.link_down[paths.hops[:, DIRECTION] >> 1]
             cuts = np.concatenate([[0], np.cumsum(down)])
-            intact = cuts[paths.backups[:, 0]] == cuts[paths.backups[:, 1]]
-            active = down[paths.backups[:, 2]] & intact
+            intact = cuts[paths.backups[:, FIRST_HOP]] == cuts[paths.backups[:, END_HOP]]
+            active = down[paths.backups[:, LEAVES_AT]] & intact
         for backup in np.flatnonzero(active).tolist():
             owner = int(np.searchsorted(paths.first_backup, backup, side="right")) - 1
             place = backup - int(paths.first_backup[owner])

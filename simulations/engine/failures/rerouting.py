@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernel.jit import Flags
-from .._kernel.routed.fates import CONVERGED, ON_WATCHED, REPAIR, Trace
+from .._kernel.routed.fates import ADDED_HOPS, ADDED_KM, CONVERGED, ON_WATCHED, REPAIR, Trace
 from .._kernel.routed.forwarding import CONGESTED, DROPPED, END_DOWN, HIT, LOOPED
 from .._kernel.routed.tables import DELAY
 from .._routed.assessment import tidy
@@ -118,8 +118,8 @@ class Rerouting(FailureModel):
         losses = Losses(
             counts=record.outcomes[:, np.newaxis, :],
             lost_bandwidth=np.array(tidy(record.lost_bandwidth)),
-            added_hops=record.added[:, 0],
-            added_km=record.added[:, 1] + (0 if self._routing.has_km else np.nan),
+            added_hops=record.added[:, ADDED_HOPS],
+            added_km=record.added[:, ADDED_KM] + (0 if self._routing.has_km else np.nan),
             contended=np.ones(count, np.bool_),
         )
         worst, down = np.array(tidy(total.worst_load)), record.weight_down[carriage.pair_of]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import limits
 from ..errors import InputError
 from ..tally import Estimate, estimate
-from .model import PHASES, FailureModel, Indices, Played
+from .model import LOST_COLUMNS, OUTCOMES, PHASES, FailureModel, Indices, Played
 
 MAX_SCENARIOS = 2_000_000
 MAX_SEQUENCE = 5
@@ -203,7 +203,7 @@ class _Player:
 
     def _columns(self, played: Played) -> NDArray[np.float64]:
         losses, phases = played.losses, [PHASES.index(phase) for phase in self._model.phases]
-        ends_down = losses.counts[:, :, -1].sum(axis=1)
+        ends_down = losses.counts[:, :, OUTCOMES.index("endpoint_down")].sum(axis=1)
         counted = [losses.lost, losses.lost_bandwidth, losses.recovered, ends_down]
         worst = played.utilization[:, phases].max(axis=1)
         stress = [*played.utilization.T, worst, played.fullest, played.dropped]
@@ -240,7 +240,8 @@ def sample_sequences(
     shares: dict[str, list[Estimate]] = {}
     length = len(sequences[0])
     for faults in range(1, length + 1):
-        lost = recovery.losses([s[:faults] for s in sequences]).counts[:, :, 1:4].sum(axis=2)
+        counts = recovery.losses([s[:faults] for s in sequences]).counts
+        lost = counts[:, :, LOST_COLUMNS].sum(axis=2)
         for index, name in enumerate(recovery.classes):
             if carried[index] and (share := estimate(lost[:, index] / carried[index])):
                 shares.setdefault(name, []).append(share)

@@ -6,9 +6,9 @@ from itertools import chain, compress, islice
 
 import numpy as np
 
-from .._kernel.book import Book
 from .._kernel.jit import Amounts, Flags
-from .._kernel.ledger import UNLIMITED, Ledger
+from .._kernel.placing.book import Book
+from .._kernel.placing.ledger import UNLIMITED, Ledger
 from ._backups import RELEASE, REROUTE, RESERVE, Backups, in_pieces
 from ._clock import Clock
 from ._requests import Path, new_table

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._kernel import spare
 from .._kernel.jit import Amounts, Reals, ints
+from .._kernel.planning import spare
 from ._requests import Path, PathFinder, Request, packed
 
 RESERVE, RELEASE, REROUTE = 1, -1, 0
@@ -26,7 +26,7 @@ class Backups:
     def __init__(
         self,
         finder: PathFinder,
-        table: spare.Table,
+        table: spare.BackupLoads,
         requests: Sequence[Request],
         bandwidths: Sequence[int],
         paths: Sequence[Path],

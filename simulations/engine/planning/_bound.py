@@ -14,8 +14,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from .._kernel import spare
 from .._kernel.jit import Reals
+from .._kernel.planning import spare
 from ._backups import REROUTE, Backups, in_pieces
 from ._requests import PathFinder, Request, new_table
 
@@ -29,7 +29,9 @@ _MARGIN = 1e-9
 
 
 class Bound:
-    def __init__(self, finder: PathFinder, needs: Mapping[Request, int], plan: spare.Table) -> None:
+    def __init__(
+        self, finder: PathFinder, needs: Mapping[Request, int], plan: spare.BackupLoads
+    ) -> None:
         """`needs` gives each essential request's bandwidth, and `plan` the loads to start from."""
         self.value = 0.0
         if len(needs) * len(finder.head) > _MAX_WORK:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernel import book
+from .._kernel.placing import book
 from ..audit import audit_plan
 from ..errors import AuditError, InputError
 from ..experiment import Experiment

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import pairwise, product
 from math import prod
 
-from .._kernel import spare
+from .._kernel.planning import spare
 from ._admission import Admission
 from ._clock import Clock
 from ._mip import Party, cells_loaded, choose
@@ -35,7 +35,7 @@ class Listing:
         self._admission, self._clock = admission, clock
         self._until = clock.seconds + share * clock.left
         self._scheme: Scheme = admission.scheme
-        self._table: spare.Table = admission.table
+        self._table: spare.BackupLoads = admission.table
         self._steps = self._options = 0
         self._parties: list[Party] = []
         self._meanings: list[tuple[int, list[tuple[Path, ...]]]] = []

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from .. import limits
-from .._kernel import book
+from .._kernel.placing import book
 from ._purchases import Growth
 from ._trial import Trial
 

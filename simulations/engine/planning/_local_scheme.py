@@ -15,7 +15,7 @@ from .._kernel.jit import Flags
 from .._topology import Topology
 from ..settings import Settings
 from ._requests import Path, Request
-from ._scheme import Coverage, Design, Scheme
+from ._scheme import Design, Exposure, Scheme
 
 # A step lists one more path, which takes a search for each of its hops.
 _STEPS_PER_PATH = 8
@@ -99,7 +99,7 @@ class LocalScheme(Scheme):
             )
         )
 
-    def walk(self, primary: Path, backups: Sequence[Path]) -> Coverage:
+    def walk(self, primary: Path, backups: Sequence[Path]) -> Exposure:
         position, head = self._positions(primary), self.finder.head
         leaving = {position[self.finder.tail(backup[0])]: backup for backup in backups}
         cut_by = {hop: self.risks_along(backup) for hop, backup in leaving.items()}
@@ -119,7 +119,7 @@ class LocalScheme(Scheme):
             Request(self.finder.tail(backup[0]), (head[backup[-1]],), tuple(carried[hop]))
             for hop, backup in leaving.items()
         )
-        return Coverage(frozenset(exposed), tuple(requests))
+        return Exposure(frozenset(exposed), tuple(requests))
 
     def essentials(self, primary: Path, exposed: frozenset[int]) -> list[Request]:
         """Traffic is sure to reach the first hop that a risk cuts, and no later one."""

@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array
 
-from .._kernel import spare
 from .._kernel.jit import Amounts
+from .._kernel.planning import spare
 from ._clock import Clock
 from ._requests import Path, Request
 
@@ -39,7 +39,7 @@ class Solution(NamedTuple):
     """Holds for these options only."""
 
 
-def cells_loaded(table: spare.Table, request: Request, path: Path) -> list[int]:
+def cells_loaded(table: spare.BackupLoads, request: Request, path: Path) -> list[int]:
     width = table.load.shape[1]
     pools = (direction >> table.pool_shift for direction in path if direction not in request.held)
     return [pool * width + risk for pool in pools for risk in request.risks]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel.spare import settle
+from .._kernel.planning.spare import settle
 from .._topology import Topology
 from ..audit import AuditReport, audit_plan
 from ..errors import AuditError, InputError

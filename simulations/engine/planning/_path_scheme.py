@@ -7,7 +7,7 @@ from itertools import count
 from .._kernel.jit import Flags
 from ._pair import outside_a_pair
 from ._requests import Path, Request
-from ._scheme import Coverage, Design, Scheme
+from ._scheme import Design, Exposure, Scheme
 
 _Risks = frozenset[int]
 
@@ -103,11 +103,11 @@ class PathScheme(Scheme):
         held = tuple(direction for direction in primary if risks.isdisjoint(crossing[direction]))
         return Request(source, (target,), tuple(sorted(risks)), held)
 
-    def walk(self, primary: Path, backups: Sequence[Path]) -> Coverage:
+    def walk(self, primary: Path, backups: Sequence[Path]) -> Exposure:
         exposed = frozenset(self._request(primary, frozenset()).risks)
         for backup in backups:
             exposed &= self.risks_along(backup)
-        return Coverage(exposed, (self._request(primary, exposed),) if backups else ())
+        return Exposure(exposed, (self._request(primary, exposed),) if backups else ())
 
     def essentials(self, primary: Path, exposed: _Risks) -> list[Request]:
         request = self._request(primary, exposed)

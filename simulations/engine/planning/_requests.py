@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernel import spare
-from .._kernel.frontier import new_frontier
 from .._kernel.graph import Graph
 from .._kernel.jit import Amounts, Flags, amounts, ints
-from .._kernel.ledger import UNLIMITED
+from .._kernel.placing.ledger import UNLIMITED
+from .._kernel.planning import spare
+from .._kernel.searching.frontier import new_frontier
 
 Path = tuple[int, ...]
 """Directions in travel order. Empty where there is no path."""
@@ -37,10 +37,10 @@ def packed(requests: Sequence[Request], bandwidths: Sequence[int]) -> spare.Requ
     )
 
 
-def new_table(graph: Graph, pool_shift: int) -> spare.Table:
+def new_table(graph: Graph, pool_shift: int) -> spare.BackupLoads:
     pools = 2 * graph.link_count >> pool_shift
     shape = (pools, graph.risk_count)
-    return spare.Table(
+    return spare.BackupLoads(
         pool_shift,
         load=amounts(*shape),
         price=np.zeros(shape[::-1]),
@@ -75,7 +75,7 @@ class PathFinder:
 
     def route_each(
         self,
-        table: spare.Table,
+        table: spare.BackupLoads,
         pricing: spare.Pricing,
         batch: tuple[spare.Requests, spare.Routes, Amounts, int],
     ) -> float:

@@ -22,7 +22,7 @@ class Design(NamedTuple):
     """A search stopped early, so a primary with less exposure may exist."""
 
 
-class Coverage(NamedTuple):
+class Exposure(NamedTuple):
     """What single failures do to a demand with certain backups."""
 
     exposed: frozenset[int]
@@ -63,7 +63,7 @@ class Scheme(ABC):
         """On the shortest of the primaries with the least exposure. None if there is no path."""
 
     @abstractmethod
-    def walk(self, primary: Path, backups: Sequence[Path]) -> Coverage: ...
+    def walk(self, primary: Path, backups: Sequence[Path]) -> Exposure: ...
 
     @abstractmethod
     def essentials(self, primary: Path, exposed: frozenset[int]) -> list[Request]:

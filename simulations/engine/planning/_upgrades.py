@@ -7,8 +7,8 @@ tested by placing the demands on it.
 import numpy as np
 
 from .. import limits
-from .._kernel import book
 from .._kernel.jit import Amounts, Flags, Reals
+from .._kernel.placing import book
 from ..errors import InputError
 from ..network import share_of
 from ..strategies._placer import Placer

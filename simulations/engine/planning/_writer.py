@@ -5,9 +5,9 @@ from copy import copy
 
 import numpy as np
 
-from .._kernel import book
 from .._kernel.jit import Amounts, Ints, Reals, ints
-from .._kernel.ledger import NO_RISK
+from .._kernel.placing import book
+from .._kernel.placing.ledger import NO_RISK
 from ..network import PROTECTION_CLASSES
 from ..plan import REASONS, PlannedDemand
 from ..strategies._placer import Placer

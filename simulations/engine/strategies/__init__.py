@@ -1,7 +1,7 @@
 """The table of strategies, which feeds the form, the command line and the docs."""
 
-from .._kernel.local_rules import BY_ESTIMATE, BY_EXTRA, BY_PRICE, BY_ROOM, Rules
-from .._kernel.prices import Tariff
+from .._kernel.local.rules import BY_ESTIMATE, BY_EXTRA, BY_PRICE, BY_ROOM, Rules
+from .._kernel.placing.prices import Tariff
 from ..settings import check_choice
 from ._end_to_end import EndToEnd
 from ._local import Local

@@ -6,14 +6,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._kernel import end_to_end
-from .._kernel.book import REJECTED
+from .._kernel.end_to_end import placement
+from .._kernel.end_to_end.lean_paths import new_pricing
+from .._kernel.end_to_end.reservation import new_accounts
+from .._kernel.end_to_end.routing import new_router, new_verdicts
 from .._kernel.jit import Amounts, Ints, Reals, ints
-from .._kernel.lean_paths import new_pricing
-from .._kernel.lists import read
-from .._kernel.path_reservation import new_accounts
-from .._kernel.path_routing import new_router, new_verdicts
-from .._kernel.prices import Tariff
+from .._kernel.placing.book import OUT, REJECTED
+from .._kernel.placing.lists import read
+from .._kernel.placing.prices import Tariff
 from .._topology import Topology
 from ..network import PROTECTION_CLASSES
 from ..plan import PlannedDemand
@@ -68,7 +68,7 @@ class _EndToEndPlacer(Placer):
     ) -> None:
         super().__init__(topology, settings, demands, classes, tariff)
         graph, is_lean = topology.graph, tariff is not None
-        self.state = end_to_end.EndToEnd(
+        self.state = placement.EndToEnd(
             graph,
             self.book,
             new_accounts(graph, self.ledger, self.book, exact=is_lean),
@@ -82,19 +82,21 @@ class _EndToEndPlacer(Placer):
         return 32 * self.topology.graph.node_count + 2 * self.topology.graph.risk_count
 
     def _advance(self, stops: Amounts, readings: Reals) -> int:
-        return end_to_end.advance(self.state, self.gauges, self.lists, stops, readings)
+        return placement.advance(self.state, self.gauges, self.lists, stops, readings)
 
     def _sizing_risks(self) -> Ints:
         risks = ints(len(self.ledger.shared), 2)
-        end_to_end.find_sizing_risks(self.state.accounts, self.lists, risks)
+        placement.find_sizing_risks(self.state.accounts, self.lists, risks)
         return risks
 
     def _planned(self, index: int) -> Iterator[PlannedDemand]:
         if self.book.status[index] == REJECTED:
             yield self._planned_demand(index, (), (), ())
             return
-        primary = read(self.lists, self.book.primary[index, 0])
-        backups = [read(self.lists, path) for path in read(self.lists, self.book.backups[index, 0])]
+        primary = read(self.lists, self.book.primary[index, OUT])
+        backups = [
+            read(self.lists, path) for path in read(self.lists, self.book.backups[index, OUT])
+        ]
         risks = self.topology.risks_of_crossing
         exposed = {risk for direction in primary for risk in risks[direction]}
         for backup in backups:

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._kernel import book, local, local_reservation
-from .._kernel.bypasses import ROUTE, new_bypasses
 from .._kernel.jit import Amounts, Ints, Reals, amounts, ints
-from .._kernel.lists import read
-from .._kernel.local_backups import Protector
-from .._kernel.local_rules import Rules
-from .._kernel.local_search import new_search
-from .._kernel.local_walk import BYPASS, PATH, new_walk
-from .._kernel.paths import new_path_set
-from .._kernel.prices import Tariff
+from .._kernel.local import placement, reservation
+from .._kernel.local.backups import Protector
+from .._kernel.local.bypasses import ROUTE, new_bypasses
+from .._kernel.local.rules import Rules
+from .._kernel.local.search import new_search
+from .._kernel.local.walk import BYPASS, PATH, new_walk
+from .._kernel.placing import book
+from .._kernel.placing.lists import read
+from .._kernel.placing.prices import Tariff
+from .._kernel.searching.paths import new_path_set
 from .._topology import Topology
 from ..errors import InputError
 from ..network import PROTECTION_CLASSES
@@ -85,7 +86,7 @@ class _LocalPlacer(Placer):
             share=np.zeros_like(search.load),
         )
         primaries = new_path_set(self.prices.tariff.primaries, graph.node_count)
-        self.state = local.Local(
+        self.state = placement.Local(
             self.book, protector, topology.components, self.backup_requests, primaries
         )
         # Many demands have the same detour, and a large plan holds it once.
@@ -97,11 +98,11 @@ class _LocalPlacer(Placer):
         return 2 * (graph.node_count * (graph.node_count + 12) + 2 * len(graph.link_risks))
 
     def _advance(self, stops: Amounts, readings: Reals) -> int:
-        return local.advance(self.state, self.lists, stops, readings)
+        return placement.advance(self.state, self.lists, stops, readings)
 
     def _sizing_risks(self) -> Ints:
         risks = ints(len(self.ledger.shared), 1)
-        local_reservation.find_sizing_risks(self.ledger, risks)
+        reservation.find_sizing_risks(self.ledger, risks)
         return risks
 
     def _planned(self, index: int) -> Iterator[PlannedDemand]:
@@ -115,8 +116,8 @@ class _LocalPlacer(Placer):
         if self.book.status[index] == book.REJECTED:
             return self._planned_demand(index, (), (), ())
         result = read(self.lists, self.book.backups[index, way])
-        backups = [self._detour(record) for record in result[local.RECORDS :] if record]
-        exposed = sorted(read(self.lists, result[local.EXPOSED]))
+        backups = [self._detour(record) for record in result[placement.RECORDS :] if record]
+        exposed = sorted(read(self.lists, result[placement.EXPOSED]))
         primary = read(self.lists, self.book.primary[index, way])
         planned = self._planned_demand(index, primary, backups, exposed)
         if not self.settings.symmetric:
@@ -124,7 +125,7 @@ class _LocalPlacer(Placer):
         # The book has the two ways together, and each has a status of its own in the plan.
         if not exposed:
             return replace(planned, status="protected", reason=None)
-        reason = REASONS[result[local.REASON] - book.NO_ROUTE]
+        reason = REASONS[result[placement.REASON] - book.NO_ROUTE]
         return replace(planned, status="partial" if backups else "unprotected", reason=reason)
 
     def _detour(self, record: int) -> Backup:

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel import book, gauges, lists
 from .._kernel.jit import Amounts, Ints, Reals, amounts, ints
-from .._kernel.ledger import NO_RISK, UNLIMITED, Ledger
-from .._kernel.length_limit import new_length_limit
-from .._kernel.prices import Tariff, new_prices
-from .._kernel.risk_table import new_risk_table
+from .._kernel.placing import book, gauges, lists
+from .._kernel.placing.ledger import NO_RISK, UNLIMITED, Ledger
+from .._kernel.placing.prices import Tariff, new_prices
+from .._kernel.placing.risk_table import new_risk_table
+from .._kernel.searching.length_limit import new_length_limit
 from .._scale import Scale
 from .._topology import Topology
 from ..network import PROTECTION_CLASSES

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .._kernel.prices import Tariff
+from .._kernel.placing.prices import Tariff
 from .._topology import Topology
 from ..settings import Settings
 from ..traffic import DemandTable, Traffic

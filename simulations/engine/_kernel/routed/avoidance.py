@@ -16,6 +16,7 @@ LAST_BIT = 61
 """It stands for all the risks from there on, which are kept or given up together."""
 NO_WAY = -1
 _MOST_TREES = 2048
+_AROUND, _AVOIDS = range(2)
 
 
 class Trees(NamedTuple):
@@ -96,8 +97,8 @@ def avoided_risks(
 def tree_around(fabric: Fabric, weight: Amounts, trees: Trees, hop: int, kept: int) -> int:
     """Its slot, which holds until the next call."""
     slot = (4 * hop + kept % 1_000_003 % 7919) % len(trees.key)
-    if trees.key[slot, 0] != hop or trees.key[slot, 1] != kept:
-        trees.key[slot, 0], trees.key[slot, 1] = hop, kept
+    if trees.key[slot, _AROUND] != hop or trees.key[slot, _AVOIDS] != kept:
+        trees.key[slot, _AROUND], trees.key[slot, _AVOIDS] = hop, kept
         _grow(fabric, weight, trees, slot)
     return slot
 
@@ -106,7 +107,7 @@ def tree_around(fabric: Fabric, weight: Amounts, trees: Trees, hop: int, kept: i
 def _grow(fabric: Fabric, weight: Amounts, trees: Trees, slot: int) -> None:
     """Of equally short ways into a node, the one over the link that is listed first wins."""
     graph, distance, last_hop = fabric.graph, trees.distance, trees.last_hop[slot]
-    hop, kept = trees.key[slot, 0], trees.key[slot, 1]
+    hop, kept = trees.key[slot, _AROUND], trees.key[slot, _AVOIDS]
     risks = risks_of_crossing(graph, hop)
     for link in range(graph.link_count):
         trees.is_avoided[link] = link == hop >> 1

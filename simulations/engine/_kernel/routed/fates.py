@@ -27,7 +27,8 @@ from .outage import Outage, carries, dead_directions, strike
 from .tables import DELAY, HOPS, KM, LENGTHS, Fabric, Flows, Tables, leads_on
 
 REPAIR, CONVERGED = range(2)
-RECOVERED, LOST_NO_PATH, LOST_NO_BANDWIDTH, _, ENDPOINT_DOWN = range(5)
+RECOVERED, LOST_NO_PATH, LOST_NO_BANDWIDTH, PREEMPTED, ENDPOINT_DOWN = range(5)
+ADDED_HOPS, ADDED_KM = range(2)
 ON_WATCHED = LENGTHS
 """The column after the lengths: the share of the traffic that crosses the watched direction."""
 TRACED = 2 * END_DOWN
@@ -155,8 +156,8 @@ def _trace_phase(
             is_due = marks[node] != 0 and (new.state[node] == MOVED) == (rank >= reached)
             # Unless routes have changed, no traffic comes to a node that had none.
             if is_due and (changed > 0 or through[node] > 0):
-                view = (weight, distance, flows.length[row])
-                _settle(fabric, tables, trace, meter, view, wide(node), destination)
+                normal, at = flows.length[row], wide(node)
+                _settle(fabric, tables, trace, meter, weight, distance, normal, at, destination)
         forget(new, changed)
         for pair in range(pairs.row_start[row], pairs.row_start[row + 1]):
             source = pairs.source[pair]
@@ -180,12 +181,13 @@ def _settle(
     tables: Tables,
     trace: Trace,
     meter: Meter,
-    view: tuple[Amounts, Amounts, Reals],
+    weight: Amounts,
+    distance: Amounts,
+    normal: Reals,
     node: int,
     destination: int,
 ) -> None:
     """Work out a node from its next hops, and mark those that send through it."""
-    weight, distance, normal = view
     graph, marks, values = fabric.graph, trace.node_flags, trace.node_values
     flags, hops, delay, length, km, watched = wide(marks[node]), 0, 0.0, 0.0, 0.0, 0.0
     for direction in directions_from(graph, node):
@@ -243,6 +245,6 @@ def _count(pairs: Pairs, trace: Trace, asked: Asked, record: Record, index: int)
         else:
             record.outcomes[index, RECOVERED] += demands
             record.recovers[pair] = True
-            for column, kind in enumerate((HOPS, KM)):
+            for column, kind in ((ADDED_HOPS, HOPS), (ADDED_KM, KM)):
                 more = trace.values[CONVERGED, pair, kind] - pairs.normal[pair, kind]
                 record.added[index, column] += demands * more

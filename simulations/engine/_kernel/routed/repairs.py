@@ -96,7 +96,8 @@ def _find_alternate(
     """RFC 5286. Of those that avoid the most, an equal-cost next hop, or else the cheapest."""
     hop, destination = asked
     graph, distance, plr = fabric.graph, tables.distance, tail(fabric.graph, hop)
-    wanted, best, least, chosen = wanted_risks(graph, hop, destination), 0, UNREACHED, (-1, -1)
+    wanted, best, least = wanted_risks(graph, hop, destination), 0, UNREACHED
+    best_first = best_second = _NONE
     for first in directions_from(graph, plr):
         lan = graph.head[first]
         exits = directions_from(graph, lan)
@@ -119,13 +120,13 @@ def _find_alternate(
                 or _is_better(avoided, best)
                 or (avoided == best and cost < least)
             ):
-                best, least, chosen = avoided, cost, (wide(first), second)
+                best, least, best_first, best_second = avoided, cost, wide(first), second
     if least == UNREACHED:
         return NO_REPAIR
     if _use_equals(fabric, tables, link_down, repair, asked, best):
         return BY_ECMP
-    repair.firsts[0], repair.segments[0] = chosen[0], ~chosen[1]
-    repair.found[FIRSTS], repair.found[SEGMENTS], repair.found[KEPT] = 1, chosen[1] >= 0, best
+    repair.firsts[0], repair.segments[0] = best_first, ~best_second
+    repair.found[FIRSTS], repair.found[SEGMENTS], repair.found[KEPT] = 1, best_second >= 0, best
     return BY_LFA
 
 

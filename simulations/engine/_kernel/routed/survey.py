@@ -14,6 +14,7 @@ from .tables import Fabric, Tables, leads_on, next_hops
 
 HOP, KIND, GIVEN_UP, HAS_WAY_ROUND, PATH_END, SEGMENTS_END = range(6)
 COLUMNS = 6
+LOOP_RISK, LOOP_HOP, LOOP_DESTINATION = range(3)
 NODE_GIVEN_UP, SRLG_GIVEN_UP = 1, 2
 _NO_RISKS = variable(0)
 
@@ -88,7 +89,7 @@ def find_loops(
                 if is_wanted and leads_on(fabric, tables.weight, tables.distance[destination], hop):
                     deliver(fabric, tables, outage, courier, meter, (wide(hop), destination, 0.0))
                     if courier.flags[0] & LOOPED and count < len(loops):
-                        loops[count, 0], loops[count, 1] = risks[index], hop
-                        loops[count, 2] = destination
+                        loops[count, LOOP_RISK], loops[count, LOOP_HOP] = risks[index], hop
+                        loops[count, LOOP_DESTINATION] = destination
                     count += courier.flags[0] & LOOPED != 0
     return count

@@ -1,0 +1,1 @@
+"""The strategies whose backups run from ingress to egress. Start at `placement`."""

@@ -1,0 +1,1 @@
+"""What the reserved strategies keep of a trial: its demands, reservations and totals."""

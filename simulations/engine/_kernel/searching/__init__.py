@@ -1,0 +1,1 @@
+"""Shortest paths, for every family that prices links in its own way."""
