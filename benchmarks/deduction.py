@@ -124,10 +124,10 @@ def accuracy() -> None:
 
 def speed() -> None:
     print("| Nodes | Links | Counters | Error | CPU seconds | Peak MB of this process so far |")
-    for nodes in (200, 500):
+    for nodes, cases in ((200, ("links only", "all", "noisy", "wrong")), (500, ("all",))):
         network = with_traffic(by_length(f"gabriel/{nodes}/0"))
         truth, counters = worst_loads(network), true_counters(network)
-        for how in ("links only", "all", "noisy", "wrong"):
+        for how in cases:
             given = with_counters(network, spoilt(counters, 2 * len(network.links), how, 0))
             started = time.process_time()
             found = deduce(given)

@@ -26,6 +26,7 @@ Progress = Callable[[float], None]
 _LEFT_OUT = 0.01
 # Counters are rounded, and some count framing that a link's nominal rate does not.
 _OVER_CAPACITY = 1.02
+_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,11 @@ def deduce(network: Network, *, on_progress: Progress = lambda share: None) -> D
         if place[0] == "link" or is_measured[at]
     )
     demands = tuple(_demands(network, pairs, found.traffic))
+    if not demands:
+        raise InputError(
+            f"network {network.name!r}: the counters that read 0 leave no way for the traffic of "
+            "the others; leave a counter empty where it is not known"
+        )
     return Deduction(
         replace(network, demands=demands, estimated=True),
         tuple(counters),
@@ -230,3 +236,15 @@ def _notes(network: Network, pairs: _Pairs, traffic: Reals, is_seen: Flags) -> I
             "No router has an ingress or egress counter. With those, the loads after a failure "
             "come out closer, and a wrong counter on a link can be told from real traffic."
         )
+    elif unchecked := _unchecked_links(network):
+        more = f" and {len(unchecked) - _NAMED:,} more" * (len(unchecked) > _NAMED)
+        yield (
+            f"Neither end of {counted(len(unchecked), 'link')} has an ingress or egress counter, "
+            f"so a wrong counter there passes for real traffic: {', '.join(unchecked[:_NAMED])}"
+            f"{more}."
+        )
+
+
+def _unchecked_links(network: Network) -> list[str]:
+    bare = {n.id for n in network.nodes if n.ingress is None and n.egress is None and not n.lan}
+    return [link.id for link in network.links if link.source in bare and link.target in bare]

@@ -154,22 +154,25 @@ class _Problem(NamedTuple):
 
     def improve(self, pull: Reals) -> tuple[Reals, Reals, bool]:
         """One step. Returns the new pulls, their traffic, and whether a further step is futile."""
-        traffic = self.prior * np.exp(self.seen @ pull)
+        level = np.log(self.prior) + self.seen @ pull
+        traffic = np.exp(level)
         gradient = self.by_counter @ traffic + self.slack * pull - self.wanted
         curvature = (self.by_counter @ (diags_array(traffic) @ self.seen)).toarray()
         curvature.flat[:: len(pull) + 1] += self.slack + 1e-12 * curvature.diagonal()
         factors = cho_factor(curvature.T, overwrite_a=True, check_finite=False)
         move = -cho_solve(factors, gradient, check_finite=False)
         growth = self.seen @ move
-        length = min(1, _MOST_PULL / growth.max(initial=1))
+        # A pair that a wrong counter has crushed to nothing may come back in one step.
+        length = 1 / (growth / np.maximum(_MOST_PULL, -level)).max(initial=1)
         for _ in range(50):
             # What the objective gains over its tangent, in a form that loses no digits.
-            bend = traffic @ (np.expm1(length * growth) - length * growth)
+            rise = length * growth
+            moved, capped = np.exp(level + rise), np.minimum(rise, _MOST_PULL)
+            bend = traffic @ (np.expm1(capped) - capped) + moved[rise > capped].sum()
             bend += self.slack @ (length * move) ** 2 / 2
             if bend <= -0.75 * length * (gradient @ move):
                 break
             length /= 2
-        moved = traffic * np.exp(length * growth)
         shift = self.by_counter @ abs(moved - traffic)
         leeway = np.minimum(0.01 * (self.wanted + _MEAN_SHARE), _MOST_PULL * self.slack)
         is_solved = length == 1 and (shift <= leeway).all()

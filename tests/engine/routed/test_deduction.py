@@ -133,6 +133,12 @@ def test_a_wrong_counter_is_named_and_does_no_harm(factor):
     assert traffic_of(found.network)[wrong] == pytest.approx(truth[wrong], rel=0.01)
 
 
+def test_a_link_whose_counters_nothing_can_check_is_named():
+    ends = ("Denver", "Kansas City")
+    found = deduce(measured(BACKBONE, lambda key, value: None if key[0] in ends else value))
+    assert [note for note in found.notes if note.endswith("real traffic: den-mci.")]
+
+
 def test_noise_is_spread_and_nobody_is_blamed():
     draw = random.Random(0)
     found = deduce(measured(BACKBONE, lambda _, value: value * draw.gauss(1, 0.03)))
