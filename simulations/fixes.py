@@ -1,7 +1,6 @@
 """What a run of the kind `fix` was asked and has found, and saving its metrics."""
 
 from django.contrib.auth.models import User
-from django.db import transaction
 
 from . import store
 from .engine.errors import InputError
@@ -34,13 +33,4 @@ def save(user: User, run: Run) -> Version:
         raise InputError(f"run {run.pk} has no tuned metrics to save")
     before, tuned = run.version, as_planned(run, store.network_of(run.version))
     note = f"Version {before.number} with the metrics of fix {run.pk}, by {user}."
-    with transaction.atomic():
-        stored = Run.objects.filter(pk=run.pk)
-        # The update locks the row, so a double click saves once.
-        stored.update(kind=run.kind)
-        parameters = stored.get().parameters
-        if number := parameters.get("saved_as"):
-            return before.network.versions.get(number=number)
-        version = store.add_version(before.network, tuned, note, before.assumptions)
-        stored.update(parameters=parameters | {"saved_as": version.number})
-    return version
+    return store.save_once(run, tuned, note)

@@ -10,6 +10,7 @@ from django.db import transaction
 
 from . import jobs, models, store
 from .engine import planning, tuning
+from .engine.deduction import check_deducible
 from .engine.errors import InputError
 from .engine.experiment import Experiment
 from .engine.failures.reliability import Reliability
@@ -145,6 +146,12 @@ def fix(
     asked["module"] = module or tuning.usual_module(network)
     run = Run(kind=Run.Kind.FIX, version=version, started_by=user, parameters=asked)
     return _launch(run, experiment, [Step(strategy=experiment.strategies[0])])
+
+
+def deduce(user: User, version: models.Version) -> Run:
+    check_deducible(store.network_of(version))
+    run = Run(kind=Run.Kind.DEDUCTION, version=version, started_by=user)
+    return _launch(run, Experiment(strategies=("igp",), trials=1), [Step(strategy="igp")])
 
 
 def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:

@@ -94,6 +94,7 @@ class Run(models.Model):
         AVAILABILITY = "availability", "Availability"
         PURCHASES = "purchases", "What to buy"
         FIX = "fix", "Fix"
+        DEDUCTION = "deduction", "Deduction"
 
     class State(models.TextChoices):
         QUEUED = "queued"

@@ -95,6 +95,20 @@ def add_version(
     return version
 
 
+def save_once(run: models.Run, network: Network, note: str) -> models.Version:
+    """What a run has made, as a new version of its network. A second call gives the same one."""
+    before, stored = run.version, models.Run.objects.filter(pk=run.pk)
+    with transaction.atomic():
+        # The update locks the row, so a double click saves once.
+        stored.update(kind=run.kind)
+        parameters = stored.get().parameters
+        if number := parameters.get("saved_as"):
+            return before.network.versions.get(number=number)
+        version = add_version(before.network, network, note, before.assumptions)
+        stored.update(parameters=parameters | {"saved_as": version.number})
+    return version
+
+
 def network_of(version: models.Version) -> Network:
     def load() -> Network:
         return network_from_dict(unpack(models.VersionDocument.objects.get(pk=version.pk).packed))
@@ -113,6 +127,13 @@ def experiment_of(run: models.Run) -> Experiment:
 
 def network_as_run(run: models.Run) -> Network:
     return experiment_of(run).applied_to(network_of(run.version))
+
+
+def is_estimated(run: models.Run) -> bool:
+    """Whether its results rest on deduced demands."""
+    if run.kind == models.Run.Kind.DEDUCTION:
+        return True
+    return experiment_of(run).traffic.is_estimated_on(network_of(run.version))
 
 
 def audits_of(run: models.Run) -> dict[str, AuditReport]:

@@ -11,6 +11,7 @@ from simulations.engine.errors import NetProtectError
 
 from .. import sign_in
 from ..views import errors
+from .deductions import router as deductions
 from .docs import Docs
 from .fixes import router as fixes
 from .networks import router as networks
@@ -35,6 +36,7 @@ api = NinjaAPI(
 api.add_router("", networks)
 api.add_router("", runs)
 api.add_router("", fixes)
+api.add_router("", deductions)
 
 
 def _refuse(request: HttpRequest, error: Exception | type[Exception]) -> HttpResponse:

@@ -3,11 +3,12 @@ from dataclasses import replace
 from ninja import Router, Schema, Status
 from pydantic import BaseModel
 
-from simulations import fixes, launching, store
+from simulations import deductions, fixes, launching, store
 from simulations.defaults import default_experiment
 from simulations.engine.settings import Settings
 from simulations.engine.traffic import Traffic
 from simulations.engine.tuning import DEFAULT_RESERVED, TuningRules
+from simulations.models import Run
 
 from .. import access
 from ..access import Right, SignedIn
@@ -55,7 +56,8 @@ def start_fix(request: SignedIn, key: int, asked: FixIn) -> Status[RunOut]:
 
 
 @router.post("/runs/{int:key}/version", response=SavedOut)
-def save_fix(request: SignedIn, key: int) -> SavedOut:
-    """Save a fix's metrics as a new version of its network. Asking again gives the same one."""
-    version = fixes.save(request.user, access.run_for(request.user, key, Right.EDIT))
+def save_version(request: SignedIn, key: int) -> SavedOut:
+    """Save tuned metrics or deduced demands as a new version. Asking again gives the same one."""
+    run = access.run_for(request.user, key, Right.EDIT)
+    version = (deductions if run.kind == Run.Kind.DEDUCTION else fixes).save(request.user, run)
     return SavedOut(network=version.network_id, version=version.number)

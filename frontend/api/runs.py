@@ -5,7 +5,7 @@ from django.http import HttpResponse, HttpResponseBase
 from ninja import Router, Schema, Status
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from simulations import jobs, launching, scenarios, store
+from simulations import deductions, jobs, launching, scenarios, store
 from simulations.defaults import default_experiment
 from simulations.engine.experiment import Experiment
 from simulations.engine.settings import Settings
@@ -117,6 +117,16 @@ def cancel_run(request: SignedIn, key: int) -> RunOut:
 def run_results(request: SignedIn, key: int, curves: bool = False) -> dict[str, Any]:
     """A comparison's `rows` so far, as `compare --json` gives them, or a sweep's `scenarios`."""
     run = access.run_for(request.user, key)
+    return _marked(run, _results(run, curves))
+
+
+def _marked(run: Run, results: dict[str, Any]) -> dict[str, Any]:
+    return results | {"estimated": True} if results and store.is_estimated(run) else results
+
+
+def _results(run: Run, curves: bool) -> dict[str, Any]:
+    if run.kind == Run.Kind.DEDUCTION:
+        return deductions.summary_of(run)
     if run.kind == Run.Kind.COMPARISON:
         return {"rows": [row._asdict() for row in store.comparison_of(run).rows(curves=curves)]}
     findings = store.findings_of(run) or {}
@@ -139,7 +149,8 @@ def apply_failures(request: SignedIn, key: int, asked: FailuresIn) -> dict[str, 
     """The outcomes after each failure in turn, as `fail --json` gives them. Stores nothing."""
     run = access.run_for(request.user, key)
     launching.check_plan(run, asked.strategy)
-    return {"steps": store.recovery_of(run, asked.strategy).steps_as_dicts(asked.risks)}
+    steps = store.recovery_of(run, asked.strategy).steps_as_dicts(asked.risks)
+    return _marked(run, {"steps": steps})
 
 
 @router.get("/runs/{int:key}/repairs/{slug:strategy}", response=dict[str, Any])

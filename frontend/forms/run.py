@@ -93,8 +93,9 @@ class RunForm(Form):
 
     def __init__(self, data: Any, network: Network, start_from: Experiment) -> None:
         super().__init__(data, initial=_values_of(start_from, generated_traffic(network)))
+        noun = "estimated demand" if network.estimated else "demand"
         own = (
-            [(_OWN, f"The network's own {counted(len(network.demands), 'demand')}")]
+            [(_OWN, f"The network's own {counted(len(network.demands), noun)}")]
             if network.demands
             else []
         )

@@ -13,6 +13,7 @@ from simulations.formats import Source, load_json, network_from_dict
 
 from .. import access, sign_in
 from ..access import Right, SignedIn
+from ..presenters.deduction import deduction_of
 from ..presenters.maps import map_data
 from ..presenters.networks import TABLES, network_table
 from ..presenters.today import failure_view, routed_today, today_view
@@ -39,7 +40,8 @@ def network(request: SignedIn, key: int) -> HttpResponse:
         "map": map_data(model, weak),
         "today": routed_today(version, request),
         "routed_strategies": ROUTED_STRATEGIES.values(),
-        "has_counters": any(link.load or link.reverse_load for link in model.links),
+        "has_counters": model.has_counters,
+        "deduction": deduction_of(version) if model.has_counters else None,
         "tables": TABLES,
         "shown": shown,
         "table": network_table(request, model, weak, shown),

@@ -26,6 +26,7 @@ from ..presenters.reports import charts_of, command_of, has_report
 from ..presenters.runs import sides_of
 from ..presenters.today import strategy_today
 from .accounts import page_or_form
+from .deduction import show_deduction
 
 _TABS = {
     "Which strategy?": {"run": "Ranking", "plan": "Plan", "repairs": "Repairs"},
@@ -53,6 +54,8 @@ def _tabs(run: Run, experiment: Experiment) -> dict[str, dict[str, str]]:
 
 def run_context(request: SignedIn, run: Run, tab: str) -> dict[str, Any]:
     """What the heading and the tabs of a run's pages need."""
+    if run.kind == Run.Kind.DEDUCTION:
+        raise InputError(f"run {run.pk} deduces demands: save them, then compare strategies")
     network, experiment = store.network_as_run(run), store.experiment_of(run)
     if tab != "overview":
         network = fixes.as_planned(run, network)
@@ -62,6 +65,7 @@ def run_context(request: SignedIn, run: Run, tab: str) -> dict[str, Any]:
         "tabs": _tabs(run, experiment),
         "network": network,
         "experiment": experiment,
+        "is_estimated": store.is_estimated(run),
         "planned": list(store.audits_of(run)),
         "map": map_data(network),
         "may_edit": access.right_to(request.user, run.version.network) >= Right.EDIT,
@@ -102,6 +106,8 @@ def run(request: SignedIn, key: int) -> HttpResponse:
     if shown.parent_id:
         page = reverse(shown.kind, args=[shown.parent_id])
         return redirect(f"{page}?strategy={shown.parameters['strategy']}")
+    if shown.kind == Run.Kind.DEDUCTION:
+        return show_deduction(request, shown)
     context = run_context(request, shown, "overview")
     if shown.kind == Run.Kind.OPTIMIZATION:
         return render(request, "optimization.html", context)

@@ -6,6 +6,7 @@ from ..jobs import Outcome
 from ..models import Run, Step
 from .analyses import find_availability, find_worst_cases
 from .comparison import run_trials
+from .deduction import deduce_demands
 from .fixes import find_fix
 from .planning import find_purchases, optimize
 from .reporter import Reporter
@@ -17,6 +18,7 @@ _BY_KIND: dict[str, Callable[[Step, Reporter], Outcome]] = {
     Run.Kind.OPTIMIZATION: optimize,
     Run.Kind.PURCHASES: find_purchases,
     Run.Kind.FIX: find_fix,
+    Run.Kind.DEDUCTION: deduce_demands,
 }
 
 

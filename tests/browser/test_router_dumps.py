@@ -2,9 +2,14 @@ import re
 
 from playwright.sync_api import expect
 
+from simulations.engine.failures.sweep import sweep
+from simulations.engine.today import routed_model
+
+from ..routers import backbone
 from ..routers.helpers import sample
 from ..routers.test_assembly import TWO_LEVELS
 from . import maps
+from .test_accessibility import serious_faults
 
 THIS_WEEK = sample("isis_database_detail.txt")
 # r9 has gone, r1 has raised a metric, and r13 hangs on r12.
@@ -56,3 +61,34 @@ def test_paste_a_dump_then_lay_the_next_one_over_it(page):
     page.locator("select[name=after]").select_option("1")
     page.get_by_role("button", name="Show the changes").click()
     expect(page.locator("#changes")).to_contain_text("1 node and 2 links appeared")
+
+
+def test_a_dump_and_its_counters_lead_to_the_failure_that_congests_a_link(page):
+    page.goto("/upload/")
+    page.get_by_label("Or paste").fill(backbone.DUMP)
+    expect(page.locator("#summary")).to_contain_text("20 nodes, 37 links")
+    page.click("#save")
+    page.locator("#today").get_by_role("link", name="add a table").click()
+    table = {"name": "counters.csv", "mimeType": "text/csv", "buffer": backbone.counters().encode()}
+    page.set_input_files("input[type=file]", table)
+    expect(page.locator("#summary")).to_contain_text("set the counters of 37")
+    page.click("#save")
+
+    page.get_by_role("button", name="Deduce the demands").click()
+    expect(page.locator("#deduced")).to_contain_text("They reproduce the counters")
+    expect(page.locator("#table")).to_contain_text("seattle → san-jose")
+    assert serious_faults(page) == []
+    page.get_by_role("button", name="Save them").click()
+
+    worst = next(sweep(routed_model(backbone.TRUTH, "ti-lfa")).cases(by="utilization"))
+    assert (worst.scenario.risks, worst.stress.worst > 1.3) == (("link:den-mci",), True)
+    today = page.locator("#today")
+    expect(today).to_contain_text("is an estimate")
+    today.locator("[data-risk]").first.click()
+    expect(page.locator("#shown")).to_contain_text("denver → dallas")
+    assert maps.marked(page, "down") == ["denver-kansas-city"]
+    shown = int(today.locator(".badge.bad").first.inner_text().removesuffix("%"))
+    assert abs(shown - 100 * worst.stress.worst) < 3
+
+    today.get_by_role("link", name="Measured against fitted load").click()
+    expect(page.locator("#deduced")).to_contain_text("Saved as version 3")

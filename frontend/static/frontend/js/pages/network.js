@@ -6,6 +6,7 @@ import { showToday } from "../today.js";
 const data = embedded("map-data");
 const map = new NetworkMap($(".map"), data);
 markNetwork(map);
+if (data.shares) map.showUtilizations(data.shares);
 if ($("#today")?.dataset.url) showToday($("#today"), map);
 
 delegate("click", "[data-pick]", ({ dataset: { pick, key } }) => {
