@@ -10,6 +10,7 @@ from simulations.engine.failures.sweep import Case
 from simulations.engine.metrics import METRICS
 from simulations.engine.planning import Purchases
 from simulations.engine.simulator import Simulator
+from simulations.engine.wording import listed
 from simulations.models import Run
 from simulations.reports import (
     AnyReport,
@@ -143,8 +144,15 @@ def charts_of(run: Run) -> dict[str, str]:
 def _extra_tables(run: Run) -> Iterator[Table]:
     for analysis in _latest(run, Run.Kind.AVAILABILITY).values():
         yield from tables_of(analysis)
-    for analysis in _latest(run, Run.Kind.PURCHASES).values():
-        yield from tables_of(analysis)
+    holds_for: dict[str, list[str]] = {}
+    for strategy, analysis in _latest(run, Run.Kind.PURCHASES).items():
+        purchases = Purchases.from_dict(store.findings_of(analysis))
+        yield from purchase_tables(purchases, store.network_as_run(run))
+        for note in purchases.notes:
+            holds_for.setdefault(note, []).append(strategy)
+    if holds_for:
+        rows = [(f"For {listed(names)}: {note}",) for note, names in holds_for.items()]
+        yield Table("What the upgrades assume", ["Assumption"], rows)
 
 
 def tables_of(analysis: Run) -> list[Table]:

@@ -59,3 +59,4 @@ def test_a_proposal_is_applied_in_one_click_and_compared_with_what_was_before(op
     assert len(buyer.api("GET", f"/networks/{network}").json()["links"]) == 44
     workbook = openpyxl.load_workbook(io.BytesIO(buyer.get(f"/runs/{run}/report.xlsx").content))
     assert {"Upgrades, sh-sfp", "New links, sh-sfp"} <= set(workbook.sheetnames)
+    assert workbook["What the upgrades assume"]["A2"].value.startswith("For sh-sfp: This holds")

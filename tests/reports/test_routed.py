@@ -5,11 +5,14 @@ fails, B turns A's 6 back to A, which makes 14 on that direction until the netwo
 """
 
 import io
+from dataclasses import replace
 from zipfile import ZipFile
 
 import openpyxl
 import pytest
 
+from simulations.engine.failures import failure_model
+from simulations.engine.failures.sweep import sweep
 from simulations.engine.settings import Settings
 from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.reports import render
@@ -36,6 +39,12 @@ def test_page_one_names_todays_fullest_link_and_its_failure(pages):
     assert "no single failure fills a link past 80%" in pages[0]
     assert "igp (too slow)" in pages[0]
     assert "Even with nothing failed" not in pages[0]
+
+
+def test_todays_worst_double_failure_is_on_page_one(report):
+    doubles = list(sweep(failure_model(report.plans["ti-lfa"]), 2).cases(2))
+    page = pages_of(replace(report, double_failures={"ti-lfa": doubles}))[0]
+    assert "worst double failure drops or congests 14 units" in page.partition("Today, under")[2]
 
 
 def test_the_pdf_names_the_demands_behind_a_worst_load(pages):

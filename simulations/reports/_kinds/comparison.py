@@ -133,9 +133,10 @@ def _side_by_side(run: ComparisonFacts) -> Iterator[Block]:
     charts = {}
     if "capacity" in run.metrics and len(run.ranking) > 1:
         charts["capacity"] = capacity_svg(run)
-    # With the network's own demands, a curve shows only the order of its file.
-    traffic = run.report.experiment.traffic
-    if traffic.demands is not None or traffic.shuffle:
+    # With the network's own demands, a curve shows only the order of its file, which the first
+    # trial keeps even when the others are shuffled.
+    traffic, trials = run.report.experiment.traffic, run.report.experiment.trials
+    if traffic.demands is not None or (traffic.shuffle and trials > 1):
         protected, offered = _means(run, "protected"), run.report.comparison.sample_points[-1]
         if max(protected) and offered - min(protected) > _VISIBLY_APART * offered:
             charts["protected"] = chart_svg(run, "protected")

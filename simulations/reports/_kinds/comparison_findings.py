@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from .._wording.statements import (
     caveats,
     exposure_to_failures,
     single_failures,
+    worst_double_failure,
 )
 
 
@@ -32,7 +34,9 @@ def findings(run: ComparisonFacts) -> dict[str, Iterator[str]]:
         "What it leaves exposed": _exposure(run, best),
     }
     if today and today != best and today in run.planned:
-        found[f"Today, under {today}"] = single_failures(run, today)
+        found[f"Today, under {today}"] = chain(
+            single_failures(run, today), worst_double_failure(run, today)
+        )
     return found | {"How far to trust it": _trust(run)}
 
 

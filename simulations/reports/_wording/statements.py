@@ -64,15 +64,9 @@ def audit_passes(run: RunFacts) -> Iterator[str]:
 def exposure_to_failures(run: RunFacts, strategy: str) -> Iterator[str]:
     if strategy in run.planned:
         yield from single_failures(run, strategy)
-    doubles = run.double_failures(strategy)
-    if not doubles:
+    if not run.double_failures(strategy):
         yield "Double failures were not swept."
-    elif (double := doubles[0].scenario).lost:
-        harm = "drops or congests" if strategy in run.routed else "loses"
-        yield (
-            f"The worst double failure {harm} {format_number(double.lost_bandwidth)} {run.unit}: "
-            f"{risk_in_words(run, double.risks)}."
-        )
+    yield from worst_double_failure(run, strategy)
     if weak := len(run.weak_spots.risks):
         yield f"The network has {counted(weak, 'weak spot')}, where one failure splits it."
     guarded = run.report.experiment.settings.risks
@@ -80,6 +74,16 @@ def exposure_to_failures(run: RunFacts, strategy: str) -> Iterator[str]:
         yield f"Failures of {listed([f'{w}s' for w in others])} were neither planned for nor tried."
     if "node" in guarded:
         yield "Traffic that starts or ends at a failed node is always cut, and is not counted."
+
+
+def worst_double_failure(run: RunFacts, strategy: str) -> Iterator[str]:
+    doubles = run.double_failures(strategy)
+    if doubles and (double := doubles[0].scenario).lost:
+        harm = "drops or congests" if strategy in run.routed else "loses"
+        yield (
+            f"The worst double failure {harm} {format_number(double.lost_bandwidth)} {run.unit}: "
+            f"{risk_in_words(run, double.risks)}."
+        )
 
 
 def single_failures(run: RunFacts, strategy: str) -> Iterator[str]:
