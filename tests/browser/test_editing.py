@@ -63,6 +63,23 @@ def test_the_preview_merges_similar_names(page, owner):
     assert {name for k in stored(page, owner)["links"] for name in k.get("srlgs", ())} == {"Duct 4"}
 
 
+def test_counters_are_added_to_a_stored_network(page, owner):
+    page.goto(f"/networks/{owner.upload(FULL.to_dict())}/")
+    page.get_by_role("link", name="Add or update").click()
+    table = b"Device,Interface,In (Mb/s),Sending\na,ge-0/0/1,2500,40%\nz,ge-9/9/9,1,1%\n"
+    file = {"name": "counters.csv", "mimeType": "text/csv", "buffer": table}
+    page.set_input_files("[name=files]", file)
+    expect(page.locator("#summary")).to_contain_text("no link matches 1 row: 'z ge-9/9/9'")
+    page.get_by_label("Traffic out").select_option("Sending")
+    page.get_by_label("Traffic in").select_option("In (Mb/s)")
+    expect(page.locator("#summary")).to_contain_text("set the counters of 1")
+    expect(page.locator("#summary")).not_to_contain_text("not used")
+    page.click("#save")
+    expected = FULL.to_dict()
+    expected["links"][0] |= {"load": 4, "reverse_load": 2.5}
+    assert stored(page, owner) == expected
+
+
 def test_the_editor_keeps_what_routers_advertise_and_count(page, owner):
     expected = FULL.to_dict()
     page.goto(f"/networks/{owner.upload(expected)}/edit/")

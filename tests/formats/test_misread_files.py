@@ -73,6 +73,10 @@ def test_devices_are_the_ends_before_ports_and_sites(name):
     assert (node_ids(reading), capacities(reading)) == (TREES, [100] * 3)
 
 
+def test_one_column_of_ports_is_no_end():
+    assert node_ids(read("side_a_device,side_b_device,side_b_name\nP,Q,e1\n")) == ["P", "Q"]
+
+
 def test_between_sites_other_devices_make_other_links():
     file = misread("site-and-device.csv")
     chosen = read(file, columns={"*": {"source": "Site A", "target": "Site B"}})
@@ -167,6 +171,10 @@ def test_the_zoo_keeps_its_planned_links_unless_told():
     assert len(read(file).network.links) == 1
     assert warned(read(file), "links marked 'Planned' were kept")
     assert not read(file, columns={"*": {"status": "Zoo status"}}).network.links
+
+
+def test_a_table_with_nothing_in_service_says_so():
+    assert "left out 1 link not in service" in refusal("from,to,status\nP,Q,planned\n")
 
 
 def test_an_unknown_status_is_pointed_out():

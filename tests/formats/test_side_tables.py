@@ -275,9 +275,11 @@ def test_shuffled_counters_from_both_ends_give_the_loads_back(joined):
         "Node,Interface,Peak Receive bps,Peak Transmit bps\nr1,Te0/1 - to r2 Te0/2,1 Gbps,2 Gbps",
         "Device,Sensor,Traffic In (speed),Traffic Out (speed)\nr1,(007) Te0/1 Traffic,1G,2G",
         "agent_host,ifName,rx_bps,tx_bps\nr1,Te0/1,1000000k,2000000000",
+        "Device,Interface,In （Mb/s）,Out （Mb/s）\nr1,Te0/1,1000,2000",
+        "Device,Interface,In,Out\n,,%,Mb/s\nr1,Te0/1,10,2000",
     ],
 )
-def test_an_interface_is_found_in_its_caption(table):
+def test_counters_are_found_under_captions_and_units(table):
     base = read("from,to,capacity,Port A\nr1,r2,10G,Te0/1\nr1,r3,10G,Te0/2\n").network
     links = read(table, base=base).network.links
     assert [(k.interface, k.reverse_load, k.load) for k in links] == [

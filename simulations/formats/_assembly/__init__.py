@@ -54,7 +54,8 @@ def assemble(
 
     all_files = ", ".join(draft.file for draft in files)
     if not nodes.built and not main.verbatim:
-        raise InputError(f"{all_files}: found no nodes, links or demands")
+        causes = "".join(f"; {note.rstrip('.')}" for draft in files for note in draft.warnings[-2:])
+        raise InputError(f"{all_files}: found no nodes, links or demands{causes}")
     if not links:
         main.warn("there are no links. Add the file that holds the topology.")
     name = main.name if main.verbatim else tidy(main.name or PureWindowsPath(main.file).stem)

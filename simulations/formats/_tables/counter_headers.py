@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from .._units import PER_SECOND, PERCENT, rate_unit
 
@@ -39,7 +40,7 @@ class CounterHeader(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_counter(text: str) -> CounterHeader | None:
-    text = _RUN_TOGETHER.sub(r"\1 \2", text[:200])
+    text = _RUN_TOGETHER.sub(r"\1 \2", normalize("NFKC", text[:200]))
     unit, in_bytes = None, False
     if stated := _UNIT.search(text):
         in_bytes = bool(re.fullmatch(r"[kKMGT]?B(ps|/s|/sec)", stated[1]))

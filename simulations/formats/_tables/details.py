@@ -10,8 +10,8 @@ from simulations.engine.errors import InputError
 from .._draft import Rate
 from .._names import is_blank
 from .._numbers import SettleMark, read_delay, read_number, read_rate
-from .._units import PERCENT, scaled
-from .._wording import quoted
+from .._units import PERCENT, rate_unit, scaled
+from .._wording import located, quoted
 from .counter_headers import parse_counter
 from .marks import read_yes_or_no
 from .records import Records
@@ -72,6 +72,7 @@ def _address(row: Records, role: str) -> str | None:
 
 def _delay(row: Records, role: str) -> float | None:
     word, note = parse_header(row.header(role))
+    note = row.units_below.get(role, note)
     stated = note or next((u for u in ("ms", "us", "μs") if (word or "").endswith(u)), "")
     if not stated and not re.search(r"s$", row.cell(role)) and not is_blank(row.cell(role)):
         row.warn(f"the numbers under {quoted(row.header(role))} were read as milliseconds.")
@@ -111,6 +112,9 @@ def _counter(row: Records, role: str) -> Rate | None:
         )
     is_percent = bool(re.search(r"%|percent|util", header, re.IGNORECASE))
     stated = counter.unit if counter else PERCENT if is_percent else row.unit_in_header(role)
+    if below := row.units_below.get(role):
+        with located(f"{row.layout.prefix}column {quoted(header)}"):
+            stated = PERCENT if below == PERCENT else rate_unit(below) or stated
 
     def read(text: str, settle: SettleMark) -> Rate:
         if text.endswith(PERCENT):

@@ -155,10 +155,10 @@ def _with_both_ends(rows: Iterator[Records]) -> Iterator[Records]:
     skipped: list[str] = []
     row, is_empty = None, True
     for row in rows:
-        # As a node, a placeholder would join all these circuits and offer paths that do not exist.
         source, target = row.cell("source"), row.cell("target")
-        has_source, has_target = source.lower() not in _NO_END, target.lower() not in _NO_END
-        has_one_end = has_source != has_target and bool(source or row.cell("id"))
+        has_one_end = _is_end(source, row) != _is_end(target, row) and bool(
+            source or row.cell("id")
+        )
         if has_one_end and sum(map(bool, row.row)) > 1:
             skipped.append(f"{_called(row)} ({row.place})")
         else:
@@ -170,6 +170,13 @@ def _with_both_ends(rows: Iterator[Records]) -> Iterator[Records]:
         row.warn(
             f"skipped {counted(len(skipped), 'link')} with one end only: {some_of(skipped, 10)}."
         )
+
+
+def _is_end(name: str, row: Records) -> bool:
+    """As a node, a placeholder in several rows would offer paths that do not exist."""
+    if name.lower() not in _NO_END:
+        return True
+    return bool(name) and not row.cell("id") and row.stray.ends_seen[name] == 1
 
 
 def _called(row: Records) -> str:

@@ -22,6 +22,7 @@ from .stray_rows import StrayRows
 T = TypeVar("T")
 
 _COUNTER_ROLES = ("load", "reverse_load", "ingress", "egress")
+_MEASURES = ("load", "reverse_load", "delay_ms")
 _REMARKS_NAMED = 8
 _NOTHING = frozenset(("", "-"))
 _LENGTH_IN_TITLE = re.compile(r"\bin (miles|metres|meters|feet)\b", re.IGNORECASE)
@@ -44,8 +45,10 @@ class Records:
         self.warn = self._cells.warn
         self._title_unit = self._cells.skip_titles()
         self._body = layout.body
+        self.units_below: dict[str, str] = {}
+        """By role, what a row of units gives for counters and delays."""
         self._units = self._column_units()
-        self._stray = StrayRows(layout, kind, self.columns)
+        self.stray = StrayRows(layout, kind, self.columns)
         self._marked = self._find_marked_columns() if kind in ("links", "interfaces") else set()
         self._left_out: dict[str, list[tuple[str, str]]] = {}
         self._remarks: list[Row] = []
@@ -141,7 +144,7 @@ class Records:
     def _find_marked_columns(self) -> set[int]:
         if self.layout.draft.verbatim:
             return set()
-        stray = self._stray
+        stray = self.stray
         rows = [
             r for r in self._body if stray.has_ends(r.cells) and not stray.is_decoration(r.cells)
         ]
@@ -153,9 +156,9 @@ class Records:
 
     def _holds_an_item(self) -> bool:
         cells = self._row.cells
-        if self._stray.is_decoration(cells):
+        if self.stray.is_decoration(cells):
             return False
-        if self._stray.is_remark(self._row):
+        if self.stray.is_remark(self._row):
             self._remarks.append(self._row)
             return False
         return not _NOTHING.issuperset(map(cells.__getitem__, self._used))
@@ -171,6 +174,7 @@ class Records:
             notes["km"] = stated[1]
             self.warn(f"took the lengths to be in {stated[1]}, as it says above the header.")
         if self._body and (below := self._units_in(self._body[0])):
+            self.units_below = {role: below.pop(role) for role in _MEASURES if role in below}
             notes |= below
             self._body = self._body[1:]
         units = {}
@@ -187,7 +191,9 @@ class Records:
     def _units_in(self, row: Row) -> dict[str, str]:
         cells = [cell.strip("()[]") for cell in self._cells.of(row)]
         ends = [cells[i] for role in ("source", "target") for i in self.columns.get(role, [])]
-        notes = {role: cells[i] for role, i in self._numeric.items() if not is_blank(cells[i])}
+        measures = {role: self.columns[role][0] for role in _MEASURES if role in self.columns}
+        columns = self._numeric | (measures if ends else {})
+        notes = {role: cells[i] for role, i in columns.items() if not is_blank(cells[i])}
         is_data = not all(map(is_blank, ends)) or any(map(looks_numeric, notes.values()))
         return {} if is_data else notes
 

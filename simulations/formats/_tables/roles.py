@@ -40,6 +40,7 @@ _IS_RATE = re.compile(PER_SECOND, re.IGNORECASE).fullmatch
 _TOWARDS = r" ?(?:-+>?|>|→|[ _]to[ _]) ?"
 _DIRECTION = re.compile(rf"(?<![a-z])(?:A{_TOWARDS}[BZ]|([BZ]){_TOWARDS}A)(?![a-z])", re.I)
 _EACH_WAY = re.compile(r",? (per|each) (direction|way)$", re.IGNORECASE)
+_PORT_OF_CABLE = re.compile(r"side[abz]name|termination[abz]")
 _MONEY = re.compile(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b|month|year", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT_AT_END = re.compile(
@@ -129,7 +130,8 @@ def _device_ends(words: Mapping[int, str]) -> Columns:
         return {}
     ports = _pair(words, ["sideaname"], ["sidebname", "sidezname"])
     ports = ports or _pair(words, ["terminationa"], ["terminationb", "terminationz"])
-    if not (ports or _pair(words, usual.NEAR_SITE, usual.FAR_SITE)):
+    has_port = any(_PORT_OF_CABLE.fullmatch(word) for word in words.values())
+    if not (has_port or _pair(words, usual.NEAR_SITE, usual.FAR_SITE)):
         return {}
     roles = ("source", "target", "interface", "reverse_interface")
     return {role: [index] for role, index in zip(roles, devices + ports, strict=False)}

@@ -39,7 +39,7 @@ class StrayRows:
         if TOTAL.fullmatch(first):
             # As in `Total, 12 links`: neither end is a node that any other row has.
             is_last = row.number == self._layout.body[-1].number
-            is_apart = is_last and all(self._ends_seen[row.cells[i]] <= 1 for i in self._ends)
+            is_apart = is_last and all(self.ends_seen[row.cells[i]] <= 1 for i in self._ends)
             return is_apart or not has_ends
         if first.startswith("#") and (self._has_comments or (len(filled), first[1:2]) == (1, " ")):
             return True
@@ -57,7 +57,7 @@ class StrayRows:
     def _is_prose(self, text: str) -> bool:
         """Not an item that was left unfinished, nor one whose cells were separated wrongly."""
         parts = [part.strip() for part in re.split(r"[,;|\t]", text)]
-        return len(parts) < 3 and not any(p in self._ends_seen or looks_numeric(p) for p in parts)
+        return len(parts) < 3 and not any(p in self.ends_seen or looks_numeric(p) for p in parts)
 
     def _starts_another_table(self, filled: list[str]) -> bool:
         if len(filled) > 1:
@@ -78,10 +78,10 @@ class StrayRows:
         if ends == [self._layout.header_cells[index] for index in self._ends]:
             return False
         is_numbered = ends[0][-1].isdigit() and sum(map(bool, cells)) == len(ends)
-        return is_numbered or any(self._ends_seen[end] > 1 for end in ends)
+        return is_numbered or any(self.ends_seen[end] > 1 for end in ends)
 
     @cached_property
-    def _ends_seen(self) -> Counter[str]:
+    def ends_seen(self) -> Counter[str]:
         """How often each name is an end of a complete row."""
         ends = ([c for i in self._ends for c in row.cells[i : i + 1]] for row in self._layout.body)
         return Counter(name for pair in ends if len(pair) == 2 and all(pair) for name in pair)

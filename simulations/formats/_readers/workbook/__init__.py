@@ -1,4 +1,8 @@
-"""Workbooks: a table on each sheet."""
+"""Workbooks: a table on each sheet.
+
+python-calamine reads all these kinds, but without the number formats that hold units and
+leading zeros, and as a dense grid, which one stray cell makes too large.
+"""
 
 import io
 import warnings
