@@ -87,8 +87,9 @@ def _on_purchases(run: Run, surroundings: dict[str, Any]) -> PurchaseReport:
 def _on_fix(run: Run, surroundings: dict[str, Any]) -> FixReport:
     experiment, [(strategy, audit)] = store.experiment_of(run), store.audits_of(run).items()
     before = Simulator(store.network_of(run.version), experiment).plan(strategy)
-    found = *fixes.found_by(run), before, store.plan_of(run, strategy), audit
-    return FixReport(experiment, fixes.rules_of(run), *found, **surroundings, **_analyses(run))
+    rules, (tuning, options) = fixes.rules_of(run), fixes.found_by(run)
+    after, about = store.plan_of(run, strategy), surroundings | _analyses(run)
+    return FixReport(experiment, rules, tuning, options, before, after, audit, **about)
 
 
 _REPORTS: dict[Run.Kind, Callable[[Run, dict[str, Any]], AnyReport]] = {

@@ -47,7 +47,7 @@ class Bound:
 
     def raise_for(self, reached: dict[int, float], clock: Clock, seconds: float) -> None:
         """`reached` has, by risk, a utilization that some routing is known to keep to."""
-        began, open_risks = clock.seconds, []
+        began, open_risks = clock.seconds, list[tuple[float, float, int]]()
         by_need = sorted(reached, key=lambda risk: -reached[risk])
         while by_need and not self._rules_out(reached[by_need[0]]):
             if open_risks and clock.seconds > began + seconds / 2:
@@ -111,7 +111,8 @@ class Bound:
     def _solve(self, risk: int, clock: Clock, until: float) -> Iterator[None]:
         """Until the programme is solved, or cannot raise the bound."""
         _, upper, routings = self._estimate(risk, clock, until)
-        master = _Master(*routings[0].shape, upper)
+        groups, directions = routings[0].shape
+        master = _Master(groups, directions, upper)
         for routing in routings[len(routings) // 2 :]:
             master.add(routing)
         lower, steady = 0.0, self.prices

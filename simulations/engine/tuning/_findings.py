@@ -100,7 +100,7 @@ class Tuning:
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Tuning":
         growth = stored["delay_growth"]
-        nested = {
+        nested: dict[str, Any] = {
             "peak_before": Peak(**stored["peak_before"]),
             "peak_after": Peak(**stored["peak_after"]),
             "bottleneck": tuple(stored["bottleneck"]),

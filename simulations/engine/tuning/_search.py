@@ -130,4 +130,5 @@ class Search:
     def _is_better(self, metrics: Amounts, worst: float) -> bool:
         floor = as_good_as(self.bound)
         ratio = max(worst, floor) / max(self.reading.worst, floor)
-        return ratio < 1 - 1e-9 or (ratio < 1 + 1e-9 and np.count_nonzero(metrics) < self.changes)
+        has_fewer_changes = int(np.count_nonzero(metrics)) < self.changes
+        return ratio < 1 - 1e-9 or (ratio < 1 + 1e-9 and has_fewer_changes)

@@ -21,7 +21,7 @@ def trimmed(bench: Workbench, search: Search, clock: Clock, seconds: float) -> A
     for _ in range(_ATTEMPTS):
         metrics, cases = search.best.copy(), search.cases_for(seconds / _ATTEMPTS, 12)
         for ease in (_undo, _shrink):
-            for link in np.flatnonzero(metrics):
+            for link in np.flatnonzero(metrics).tolist():
                 if clock.seconds < until:
                     ease(bench, metrics, link, cases, allowed)
                     clock.tick()

@@ -61,7 +61,7 @@ def weight_at(dials: Dials, direction: int, metric: int) -> int:
 
 
 @inner
-def retune(routes: Routes, dials: Dials, metrics: Amounts, afresh: bool) -> bool:
+def retune(routes: Routes, dials: Dials, metrics: Amounts, afresh: np.bool_) -> bool:
     """Returns whether the delays are within their limits.
 
     Only the destinations whose shortest paths the new weights touch are routed again. Their loads
