@@ -19,7 +19,7 @@ from simulations.engine.runner import make_plan
 from simulations.engine.settings import Settings
 from simulations.engine.simulator import Simulator
 from simulations.engine.traffic import Traffic, draw_demands
-from simulations.engine.tuning import Tuning, TuningRules, tune
+from simulations.engine.tuning import TuningRules, tune
 from simulations.formats import load_example
 
 # The search's constants were chosen on these, `backbone` and `gabriel/200/0`, and on no others.
@@ -37,7 +37,7 @@ _TABLES = {
 _CHANGES = {"five": 5, "any": None}
 _COLUMNS = (
     *("Network", "Allowed", "Before / bound", "After / bound", "Changes", "Seconds", "Moves/s"),
-    *("lean-local / tuned, total capacity", "lean-local / tuned, equal links"),
+    *("lean-local / before, after: total capacity", "The same with equal links"),
 )
 
 
@@ -88,24 +88,28 @@ def _least_equal_capacity(network: Network, asked: Experiment, enough: float) ->
     return enough
 
 
-def _against_lean_local(network: Network, routed: Experiment, found: Tuning) -> list[str]:
-    """What it needs over what the tuned network does: in all, and with every link alike."""
+def _against_lean_local(network: Network, routed: Experiment, tuned: Network) -> list[str]:
+    """What it needs over what the routed strategy does: in all, and with every link alike."""
     reserved = replace(routed, strategies=("lean-local",))
-    tuned = _needs(make_plan(found.applied_to(network), routed))
-    total = sum(_needs(make_plan(network, reserved))) / sum(tuned)
-    equal = _least_equal_capacity(network, reserved, network.total_demand) / max(tuned)
-    return [f"{total:.2f}", f"{equal:.2f}"]
+    total = sum(_needs(make_plan(network, reserved)))
+    equal = _least_equal_capacity(network, reserved, network.total_demand)
+    needs = [_needs(make_plan(each, routed)) for each in (network, tuned)]
+    return [
+        ", ".join(f"{total / sum(each):.2f}" for each in needs),
+        ", ".join(f"{equal / max(each):.2f}" for each in needs),
+    ]
 
 
 def _row(name: str, asked: Experiment, changes: str, seconds: float) -> list[str]:
     network, rules = _network(name), TuningRules(max_changes=_CHANGES[changes], time_limit=seconds)
     found = tune(network, asked, rules, timer=time.process_time)
+    tuned = found.applied_to(network)
     is_compared = found.strategy == "ti-lfa" and changes == "any"
     return [
         *(name + " (bound cut short)" * (not found.is_bound_exact), changes),
         *(f"{worst / found.lower_bound:.3f}" for worst in (found.before, found.after)),
         *(str(len(found.changes)), f"{found.seconds:.0f}", f"{found.moves / found.seconds:,.0f}"),
-        *(_against_lean_local(network, asked, found) if is_compared else ["", ""]),
+        *(_against_lean_local(network, asked, tuned) if is_compared else ["", ""]),
     ]
 
 
