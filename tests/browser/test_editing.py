@@ -83,7 +83,7 @@ def test_counters_are_added_to_a_stored_network(page, owner):
 def test_the_editor_keeps_what_routers_advertise_and_count(page, owner):
     expected = FULL.to_dict()
     page.goto(f"/networks/{owner.upload(expected)}/edit/")
-    page.get_by_label("Reservable share of ab").fill("0.5")
+    page.get_by_label("Reservable (0 to 1) of ab").fill("0.5")
     page.keyboard.press("Tab")
     page.check("[name=table][value=nodes]")
     page.get_by_label("Overload of b").check()

@@ -19,7 +19,7 @@ const columnsFor = (unit) => ({
     { key: "reverse_metric", title: "Reverse metric", min: 0, isPositive: true },
     { key: "km", title: "Length (km)", min: 0 },
     { key: "delay_ms", title: "Delay (ms)", min: 0, isRare: true },
-    { key: "reservable", title: "Reservable share", min: 0, isRare: true },
+    { key: "reservable", title: "Reservable (0 to 1)", min: 0, isRare: true },
     { key: "no_risk", title: "No-risk", isFlag: true },
     { key: "srlgs", title: "SRLGs", isList: true },
   ],
