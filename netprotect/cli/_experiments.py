@@ -11,7 +11,7 @@ from simulations.engine.experiment import DEFAULT_TRIALS, Experiment
 from simulations.engine.network import Network
 from simulations.engine.risks import RISK_KINDS, can_fail
 from simulations.engine.settings import POOLINGS, SHORTFALLS, TIMINGS, Settings
-from simulations.engine.strategies import ALL_STRATEGIES
+from simulations.engine.strategies import ALL_STRATEGIES, STRATEGIES
 from simulations.engine.traffic import (
     PATTERNS,
     Traffic,
@@ -98,7 +98,7 @@ def read_experiment(
     as_run = experiment.applied_to(network)
     if experiment.settings.max_backup_hops or experiment.settings.max_backup_km:
         for name in experiment.strategies:
-            if not ALL_STRATEGIES[name].limits_length:
+            if name in STRATEGIES and not STRATEGIES[name].limits_length:
                 warn(
                     f"{name} does not limit the length of its backups; only the lean strategies do"
                 )
