@@ -1,8 +1,10 @@
-"""Sends a routed plan's traffic through one failure, all destinations at once."""
+"""Sends a routed plan's traffic through one failure."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +14,9 @@ from ._routers import Arc, Routers, Segment
 
 Reals = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+
+_CELLS_AT_ONCE = 1_000_000
 
 
 @dataclass
@@ -22,60 +27,110 @@ class _Trip:
     is_dropped: bool = False
 
 
+class _Hops(NamedTuple):
+    """The next hops that carry traffic, for one target each."""
+
+    row: Indices
+    """The target's place among the targets."""
+    arc: Indices
+    amount: Reals
+
+    def where(self, kept: Flags) -> "_Hops":
+        return _Hops(*(column[kept] for column in self))  # type: ignore[arg-type]
+
+
+def _joined(parts: Sequence[_Hops]) -> _Hops:
+    return _Hops(*map(np.concatenate, zip(*parts, strict=True)))
+
+
 class Forwarding:
-    """Matrices have a row for each of `targets`."""
+    """A failure changes nothing for a target whose traffic it does not cut, so that is reused."""
 
-    def __init__(self, routers: Routers, targets: list[int], capacity: Reals) -> None:
-        self._routers, self._targets, self._capacity = routers, targets, capacity
-        numbers, self._start, self._end = np.array([arc[:3] for arc in routers.arcs]).T
-        self._cost = np.array([arc.cost for arc in routers.arcs])
-        shape, ones = (len(numbers), len(routers.place)), np.ones(len(numbers))
-        self._to_end = csr_array((ones, (numbers, self._end)), shape)
-        self._to_start = csr_array((ones, (numbers, self._start)), shape)
-        is_target = self._end == np.array(targets)[:, None]
-        self._may_enter = is_target | ~np.isin(self._end, list(routers.closed))
+    def __init__(
+        self, routers: Routers, capacity: Reals, source: Indices, target: Indices, bandwidth: Reals
+    ) -> None:
+        self._routers, self._capacity, self._nodes = routers, capacity, len(routers.place)
+        self._source, self._bandwidth = source, bandwidth
+        self._targets, self._row = np.unique(target, return_inverse=True)
+        self._is_closed = np.isin(routers.ends, list(routers.closed))
+        rows, none_dead = np.arange(len(self._targets)), np.zeros(len(capacity), np.bool_)
+        self._normal, _ = self._route(rows, np.ones(len(source), np.bool_), none_dead, False)
 
-    def play(
-        self, offered: Reals, down: set[int], *, converged: bool
-    ) -> tuple[Reals, Flags, Flags]:
-        """The load by arc and, by target and source, who is dropped and who is congested."""
-        routers, is_dead = self._routers, np.isin(np.arange(len(self._cost)) // 2, list(down))
-        distance = (routers.distances(down) if converged and down else routers.distance)[
-            self._targets
-        ]
-        here = distance[:, self._start]
-        is_hop = (self._cost + distance[:, self._end] == here) & (here < inf) & self._may_enter
-        is_hop &= ~(is_dead & converged)
-        split = is_hop / np.maximum(is_hop @ self._to_start, 1)[:, self._start]
-        sent, moving = np.zeros(split.shape), offered
-        while (step := moving[:, self._start] * split).any():
-            sent += step
-            moving = (step * ~is_dead) @ self._to_end
-        load, trips = (sent * ~is_dead).sum(axis=0), {}
-        for row, number in np.argwhere(sent * is_dead).tolist():
-            trip = trips[row, number] = _Trip()
-            self._repair(routers.arcs[number], self._targets[row], 1.0, down, trip, frozenset())
-            load[list(trip.shares)] += sent[row, number] * np.array(list(trip.shares.values()))
+    def targets_on_a_link(self) -> float:
+        """How many have traffic there, on average."""
+        return 2 * len(self._normal.arc) / len(self._capacity)
+
+    def play(self, is_sent: Flags, down: set[int], *, converged: bool) -> tuple[Reals, Flags]:
+        """The load by arc and, by demand, whether any of it is dropped or congested."""
+        routers, is_dead = self._routers, np.zeros(len(self._capacity), np.bool_)
+        is_dead.reshape(-1, 2)[list(down)] = True
+        is_cut = np.zeros(len(self._targets), np.bool_)
+        is_cut[self._normal.row[is_dead[self._normal.arc]]] = True
+        fresh, no_way = self._route(np.flatnonzero(is_cut), is_sent, is_dead, converged)
+        live = _joined([self._normal.where(~is_cut[self._normal.row]), fresh])
+        live, dead = live.where(~is_dead[live.arc]), fresh.where(is_dead[fresh.arc])
+        load, trips = np.bincount(live.arc, live.amount, len(is_dead)).astype(float), []
+        for row, number, amount in zip(*(column.tolist() for column in dead), strict=True):
+            trips.append(trip := _Trip())
+            self._repair(
+                routers.arcs[number], int(self._targets[row]), 1.0, down, trip, frozenset()
+            )
+            load[list(trip.shares)] += amount * np.array(list(trip.shares.values()))
         is_over = load > self._capacity * (1 + 1e-9)
-        dropping, congesting = np.zeros_like(is_hop), is_hop & is_over
-        for (row, number), trip in trips.items():
-            dropping[row, number] = trip.is_dropped
-            congesting[row, number] = is_over[list(trip.shares)].any()
-        live = is_hop & ~is_dead
-        return (
-            load,
-            self._behind(dropping, live) | (distance == inf),
-            self._behind(congesting, live),
-        )
+        fails = [trip.is_dropped or is_over[list(trip.shares)].any() for trip in trips]
+        troubled = _joined([live.where(is_over[live.arc]), dead.where(np.array(fails, np.bool_))])
+        return load, (self._behind(troubled, live) | no_way) & is_sent
 
-    def _behind(self, arcs: Flags, live: Flags) -> Flags:
-        """The nodes whose traffic comes to any of these arcs."""
-        found = arcs @ self._to_start > 0
-        while (
-            (more := found | ((live & found[:, self._end]) @ self._to_start > 0)) != found
-        ).any():
-            found = more
-        return np.asarray(found)
+    def _route(
+        self, rows: Indices, is_sent: Flags, is_dead: Flags, converged: bool
+    ) -> tuple[_Hops, Flags]:
+        """The traffic for some targets, up to any dead arc, and the demands with no way there."""
+        routers, no_way = self._routers, np.zeros(len(is_sent), np.bool_)
+        parts = [_Hops(rows[:0], rows[:0], np.zeros(0))]
+        size = max(_CELLS_AT_ONCE // len(is_dead), 1)
+        for some in (rows[at : at + size] for at in range(0, len(rows), size)):
+            targets = self._targets[some]
+            distance = (
+                routers.distances(is_dead, targets) if converged else routers.distance[targets]
+            )
+            chosen = np.flatnonzero(np.isin(self._row, some, kind="table") & is_sent)
+            cells = np.searchsorted(some, self._row[chosen]) * self._nodes + self._source[chosen]
+            no_way[chosen] = distance.ravel()[cells] == inf
+            here = distance[:, routers.starts]
+            is_hop = (routers.costs + distance[:, routers.ends] == here) & (here < inf)
+            is_hop &= (~self._is_closed | (routers.ends == targets[:, None])) & ~(
+                is_dead & converged
+            )
+            offered = np.bincount(cells, self._bandwidth[chosen], distance.size).astype(float)
+            hops = self._spread(offered, *np.nonzero(is_hop), is_dead)
+            parts.append(hops._replace(row=some[hops.row]))
+        return _joined(parts), no_way
+
+    def _spread(self, offered: Reals, row: Indices, arc: Indices, is_dead: Flags) -> _Hops:
+        """Moves all the traffic one hop on, until none is left."""
+        start, end = self._cells(row, arc)
+        share = 1 / np.bincount(start)[start]
+        onward = csr_array((share * ~is_dead[arc], (end, start)), (len(offered),) * 2)
+        through, moving = offered.copy(), offered
+        while (moving := onward @ moving).any():
+            through += moving
+        return _Hops(row, arc, through[start] * share).where(through[start] > 0)
+
+    def _behind(self, troubled: _Hops, live: _Hops) -> Flags:
+        """By demand: whether its traffic comes to any of these hops."""
+        found = np.zeros(len(self._targets) * self._nodes, np.bool_)
+        live = live.where(np.isin(live.row, troubled.row, kind="table"))
+        start, end = self._cells(live.row, live.arc)
+        more = self._cells(troubled.row, troubled.arc)[0]
+        while len(more):
+            found[more] = True
+            more = start[found[end] & ~found[start]]
+        return found[self._row * self._nodes + self._source]
+
+    def _cells(self, row: Indices, arc: Indices) -> tuple[Indices, Indices]:
+        """The hops' two ends, numbered by target and node."""
+        first = row * self._nodes
+        return first + self._routers.starts[arc], first + self._routers.ends[arc]
 
     def _repair(
         self,

@@ -12,8 +12,9 @@ from ._routers import UNUSABLE, Routers
 
 _STRATEGIES = ("igp", "lfa", "ti-lfa", "auto-bypass")
 _SIDES = ("forward", "reverse")
-# Failures times destinations times directions: a few seconds.
-_WORK, _FEWEST_FAILURES = 4_000_000, 4
+# Failures times targets times directions: a few seconds.
+_WORK, _FEWEST_FAILURES = 25_000_000, 4
+_OVERHEAD, _SLOWER_WITH_REPAIRS = 4, 3
 _CLOSE = 1e-8
 _FINEST_SCALE, _NEAR_OVERFLOW = 1e12, 1e13
 
@@ -44,12 +45,11 @@ class RoutedAudit:
             np.array([routers.place[demand[end]] for demand in self._demands], int)
             for end in ("source", "target")
         )
-        targets, self._row = np.unique(self._target, return_inverse=True)
-        self._bandwidth = np.array([demand["bandwidth"] for demand in self._demands], float)
+        bandwidth = np.array([demand["bandwidth"] for demand in self._demands], float)
         self._is_carried = np.isfinite(routers.distance[self._target, self._source])
         self.carried = int(self._is_carried.sum())
-        self._shape = len(targets), len(routers.place)
-        self._forwarding = Forwarding(routers, targets.tolist(), self._capacity)
+        ends = self._source, self._target
+        self._forwarding = Forwarding(routers, self._capacity, *ends, bandwidth)
         kinds = plan["settings"]["risks"]
         self._order = _in_plan_order(plan["network"])
         self.all_risks = [r for r in self._order if r[:4] in kinds and routers.cuts.get(r)]
@@ -57,7 +57,10 @@ class RoutedAudit:
 
     def _sample(self) -> list[str]:
         """All, or those behind the fullest links and some at random."""
-        count = max(_WORK // (max(self._shape[0], 1) * len(self._sides)), _FEWEST_FAILURES)
+        # Only the targets whose traffic a failure cuts are routed again. Repairs are slower.
+        each = (self._forwarding.targets_on_a_link() + _OVERHEAD) * len(self._sides)
+        each = each * _SLOWER_WITH_REPAIRS ** (len(self._phases) - 1) + len(self._demands)
+        count = max(int(_WORK / each), _FEWEST_FAILURES)
         if count >= len(self.all_risks):
             return self.all_risks
         fullest = np.argsort(
@@ -95,7 +98,8 @@ class RoutedAudit:
             yield from self._differences(
                 np.where(is_named, load, claimed), claimed, f"under {risk} carries", True
             )
-            is_listed = np.isin(np.arange(len(counts)), listed.get(risk, []))
+            is_listed = np.zeros(len(counts), np.bool_)
+            is_listed[listed.get(risk, [])] = True
             for at in np.flatnonzero(is_exposed & ~is_listed & (self._order[risk] <= horizon)):
                 yield f"{self._demand(at)} is cut or congested by {risk}, which it does not list"
             for at in np.flatnonzero(is_listed & ~is_exposed):
@@ -115,12 +119,10 @@ class RoutedAudit:
         """The higher load of the phases and, by demand, whether it is dropped or congested."""
         failed = self._routers.place[risk[5:]] if risk and risk.startswith("node:") else -1
         is_sent = self._is_carried & (self._source != failed) & (self._target != failed)
-        offered, cells = np.zeros(self._shape), (self._row, self._source)
-        np.add.at(offered, cells, self._bandwidth * is_sent)
         down = self._routers.cuts[risk] if risk else set()
-        played = [self._forwarding.play(offered, down, converged=phase) for phase in phases]
-        suffers = np.any([dropped | congested for _, dropped, congested in played], axis=0)
-        return np.max([load for load, _, _ in played], axis=0), suffers[cells] & is_sent
+        played = [self._forwarding.play(is_sent, down, converged=phase) for phase in phases]
+        loads, suffers = zip(*played, strict=True)
+        return np.max(loads, axis=0), np.any(suffers, axis=0)
 
     def _differences(self, found: Reals, claimed: Reals, verb: str, exact: bool) -> Iterator[str]:
         noise = _CLOSE * (found + found.mean() / 100)

@@ -4,7 +4,7 @@ Ties are broken as docs/routing.md says, so that the audit follows the very repa
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import product
 from math import inf
@@ -61,9 +61,15 @@ class Routers:
                 self._add(self.place[start], self.place[end], given, plan["metric_decimals"])
                 risks = (f"node:{end}", *srlgs)
                 self._around.append([r for r in risks if r[:4] in self._kinds])
-        self.distance = self.distances(set())
-        self.next_hops, self._tree = cache(self._next_hops), cache(self._grow_tree)
-        self._links_used = cache(self._links_on_paths)
+        self.starts = np.array([arc.start for arc in self.arcs], np.int64)
+        self.ends = np.array([arc.end for arc in self.arcs], np.int64)
+        self.costs = np.array([arc.cost for arc in self.arcs], float)
+        self._by_cost = np.argsort(self.costs)[: np.isfinite(self.costs).sum()]
+        none_dead = np.zeros(len(self.arcs), np.bool_)
+        self.distance = self.distances(none_dead, np.arange(len(self.place)))
+        self.next_hops = lru_cache(200_000)(self._next_hops)
+        self._tree = lru_cache(max(200_000 // len(self.place), 16))(self._grow_tree)
+        self._links_used = lru_cache(20_000)(self._links_on_paths)
 
     def _add(self, start: int, end: int, metric: float, decimals: int) -> None:
         cost = inf if metric == UNUSABLE else max(round(metric * 10.0**decimals), 1)
@@ -73,19 +79,20 @@ class Routers:
         self.arcs.append(Arc(len(self.arcs), start, end, cost))
         self.leaving[start].append(self.arcs[-1])
 
-    def distances(self, down: set[int]) -> NDArray[np.float64]:
-        """By destination and source. A closed node is entered at a twin that nothing leaves."""
+    def distances(
+        self, is_dead: NDArray[np.bool_], targets: NDArray[np.int64]
+    ) -> NDArray[np.float64]:
+        """By target and source. A closed node is entered at a twin that nothing leaves."""
         count = len(self.place)
-        twin = {node: count + place for place, node in enumerate(self.closed)}
-        cheapest: dict[tuple[int, int], float] = {}
-        for arc in self.arcs:
-            if arc.link not in down and arc.cost < inf:
-                ends = twin.get(arc.end, arc.end), arc.start
-                cheapest[ends] = min(cheapest.get(ends, inf), arc.cost)
-        rows, columns = np.array(list(cheapest), int).reshape(-1, 2).T
-        backwards = csr_array((list(cheapest.values()), (rows, columns)), (count + len(twin),) * 2)
-        found = dijkstra(backwards, indices=[twin.get(node, node) for node in range(count)])
-        np.fill_diagonal(found, 0)
+        entrance = np.arange(count)
+        entrance[list(self.closed)] = count + np.arange(len(self.closed))
+        size, arcs = count + len(self.closed), self._by_cost[~is_dead[self._by_cost]]
+        rows, columns = entrance[self.ends[arcs]], self.starts[arcs]
+        # A sparse matrix would add parallel links up, so only the cheapest is given.
+        _, kept = np.unique(rows * size + columns, return_index=True)
+        backwards = csr_array((self.costs[arcs[kept]], (rows[kept], columns[kept])), (size, size))
+        found = dijkstra(backwards, indices=entrance[targets])
+        found[np.arange(len(targets)), targets] = 0
         return np.asarray(found[:, :count])
 
     def _next_hops(self, node: int, target: int) -> list[Arc]:

@@ -3,7 +3,7 @@ from functools import cache
 
 import pytest
 
-from simulations.engine.audit import _routed, audit_plan
+from simulations.engine.audit import _forwarding, _routed, audit_plan
 from simulations.engine.errors import InputError
 from simulations.formats import load_example
 from simulations.formats.plan_file import plan_from_dict
@@ -94,6 +94,11 @@ def test_a_format_version_or_scope_that_is_not_known_is_refused(plan, change):
 
 def test_a_plan_reads_back_as_it_was_written(plan):
     assert plan_from_dict(plan).to_dict() == plan
+
+
+def test_targets_that_are_routed_a_few_at_a_time_give_the_same_verdict(monkeypatch):
+    monkeypatch.setattr(_forwarding, "_CELLS_AT_ONCE", 200)
+    assert audit_plan(plan_of(load_example("backbone").network, "lfa").to_dict()).passed
 
 
 def test_a_sample_says_so_and_holds_the_failure_behind_the_fullest_link(monkeypatch):
