@@ -29,8 +29,8 @@ class FixIn(BaseModel):
     time_limit: float = TuningRules.time_limit
     reserved: str = DEFAULT_RESERVED
     module: float | None = None
-    traffic: _TrafficIn | None = None  # type: ignore[valid-type]
-    settings: _SettingsIn | None = None  # type: ignore[valid-type]
+    traffic: _TrafficIn | None = None
+    settings: _SettingsIn | None = None
     seed: int | None = None
 
 
