@@ -8,7 +8,7 @@ from ._dialects import METRIC_DIALECTS, TUNNEL_DIALECTS
 from ._files import Export, RouterFile
 from ._metrics import export_metrics
 from ._orders import Igp, TunnelOptions
-from ._tunnels import export_tunnels
+from ._tunnels import export_tunnels, units_to_choose_from
 
 __all__ = [
     "METRIC_DIALECTS",
@@ -19,4 +19,5 @@ __all__ = [
     "TunnelOptions",
     "export_metrics",
     "export_tunnels",
+    "units_to_choose_from",
 ]

@@ -64,7 +64,9 @@ def assemble(
         rollback = _joined(dialect, [f"Undoes: {title}", *dialect.notes], undoing)
         files.append(RouterFile(router, stem + dialect.suffix, text, rollback))
     renamed = [
-        f"{file.router!r} in {file.name}" for file in files if stems[file.router] != file.router
+        f"{file.router!r} in {file.name}"
+        for file in files
+        if stems[file.router] != file.router.replace(" ", "-")
     ]
     if renamed:
         notes.append(f"Not every name can be a file's: {', '.join(renamed)}.")
@@ -85,7 +87,7 @@ def _joined(dialect: Dialect, paragraphs: Sequence[str], lines: Iterable[str]) -
         for paragraph in paragraphs
         if dialect.comment
         for line in textwrap.wrap(
-            plain(paragraph), 96, subsequent_indent="  ", break_on_hyphens=False
+            plain(paragraph), 76, subsequent_indent="  ", break_on_hyphens=False
         )
     ]
     return "\n".join([*heading, *lines, ""])

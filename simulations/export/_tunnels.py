@@ -178,6 +178,11 @@ class _Layout:
         return self._network.nodes[self._network.node_index[node]].lan
 
 
+def units_to_choose_from(network: Network) -> list[str]:
+    """None where the network states a bit rate."""
+    return [] if rate_unit(network.unit) else list(RATE_UNITS)
+
+
 def _kbps_a_unit(network: Network, given: str | None) -> Decimal:
     """0 if the unit is not known."""
     stated = rate_unit(network.unit)

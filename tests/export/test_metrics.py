@@ -1,5 +1,6 @@
 """Changed metrics: on real FRR routers, and read back for the others."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -89,6 +90,21 @@ def test_routers_that_get_their_first_wide_metric_are_named():
     before = with_metrics(BEFORE, DA=(1, 64))
     notes = export_metrics(before, with_metrics(before, AB=(70, 70)), "junos", Igp("isis", 2)).notes
     assert notes[-1].endswith("get their first: B.")
+
+
+@pytest.mark.parametrize("to", ["frr", "junos", "iosxr"])
+def test_no_name_can_add_a_line_or_a_command(to):
+    def commands(tail):
+        nodes = (Node(f"a{tail}"), Node(f"b{tail}"))
+        link = Link(f"x{tail}", *(n.id for n in nodes), 1, interface="e0", reverse_interface="e1")
+        networks = (Network(tail, nodes, (replace(link, metric=metric),)) for metric in (1, 99))
+        made = export_metrics(*networks, to, Igp("isis", 2, None, "core"))
+        text = "".join(text for _, text in made.contents())
+        assert re.fullmatch(r"[ -~\n]*", text)
+        assert not set(text) & set('?;"\\')
+        return [line for line in text.splitlines() if not line.startswith(("#", "!"))]
+
+    assert commands('"; ?\t\\\r\nno router isis\u2028delete protocols\x1b' * 5) == commands("")
 
 
 def test_ios_xr_has_a_word_for_the_largest_metric():
