@@ -32,6 +32,7 @@ _COMMANDS = {
     "tune": ("_tuning", "find the link metrics that take most off the fullest link"),
     "optimize": ("_planning", "find the backups that need the least spare capacity"),
     "buy": ("_planning", "list the upgrades and new links that full protection needs"),
+    "check": ("_check", "exit 1 if a single failure loses traffic or overfills a link"),
     "export": ("_export", "write metrics or tunnels as router configuration, with a rollback"),
     "audit": ("_plans", "check that a plan has the protection that it claims"),
     "signin": ("_admin", "print a link that signs a user in, once"),

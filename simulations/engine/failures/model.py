@@ -1,7 +1,7 @@
 """All that sweeps, availability, the lab and the reports know of how a plan meets failures."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -22,6 +22,7 @@ Fault = str | Sequence[str]
 """A risk, or several that fail at the same moment."""
 Reals = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 
 class Detour(NamedTuple):
@@ -123,6 +124,19 @@ class Moment(NamedTuple):
     idle: Sequence[int] = ()
     """Those of the backups that are switched on, but that no traffic reaches."""
     plrs: Sequence[int] = ()
+
+
+class Impact(NamedTuple):
+    """How some faults leave the traffic. Each array has a row for each phase that counts."""
+
+    offered: Reals
+    """By direction."""
+    dropped: Reals
+    """By carried demand: what does not arrive, its ends being up. Congestion drops nothing."""
+    traffic_on: Callable[[int], Reals]
+    """Given a direction: what each carried demand puts there."""
+    crossing: Callable[[Flags], Flags]
+    """Given some directions: which carried demands put anything on one of them."""
 
 
 class FailureModel(ABC):
@@ -230,6 +244,10 @@ class FailureModel(ABC):
     @abstractmethod
     def traffic_on(self, direction: int, faults: Sequence[Fault]) -> Reals:
         """By carried demand: what it puts on a direction, in the phase that loads that most."""
+
+    @abstractmethod
+    def impacts(self, earlier: Sequence[str]) -> Callable[[str | None], Impact]:
+        """Of one more fault, or none, long after the `earlier` ones. For one thread only."""
 
     @abstractmethod
     def delays(self) -> Delays: ...

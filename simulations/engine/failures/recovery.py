@@ -1,6 +1,6 @@
 """Recovery under a sequence of faults, for the plans of the reserved strategies."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from math import expm1, fsum, log1p
 
@@ -24,6 +24,7 @@ from ..timing import has_delays
 from ._journeys import Journeys
 from ._layout import Layout
 from .model import (
+    LOST,
     OUTCOMES,
     PHASES,
     Delays,
@@ -31,7 +32,9 @@ from .model import (
     FailureModel,
     FailureState,
     Fault,
+    Flags,
     Hit,
+    Impact,
     Indices,
     Losses,
     Moment,
@@ -121,6 +124,31 @@ class Recovery(FailureModel):
 
     def traffic_on(self, direction: int, faults: Sequence[Fault]) -> Reals:
         return Journeys(self._layout, self._scene(faults)).traffic_on(direction)
+
+    def impacts(self, earlier: Sequence[str]) -> Callable[[str | None], Impact]:
+        bandwidth = np.array([demand.bandwidth for demand in self.demands], float)
+        losing = [1 + OUTCOMES.index(outcome) for outcome in LOST]
+
+        def in_each_phase(values: Reals) -> Reals:
+            return np.stack([values] * len(PHASES))
+
+        def impact(risk: str | None) -> Impact:
+            scene = self._scene([*earlier, risk] if risk else earlier)
+
+            def traffic_on(direction: int) -> Reals:
+                return in_each_phase(Journeys(self._layout, scene).traffic_on(direction))
+
+            def crossing(chosen: Flags) -> Flags:
+                found = np.zeros((len(PHASES), len(bandwidth)), np.bool_)
+                for direction in np.flatnonzero(chosen.any(axis=0)).tolist():
+                    found |= (traffic_on(direction) > 0) & chosen[:, [direction]]
+                return found
+
+            offered = self._layout.scale.to_units(scene.traffic.load.sum(axis=1))
+            dropped = bandwidth * np.isin(scene.outcomes.outcome, losing)
+            return Impact(in_each_phase(offered), in_each_phase(dropped), traffic_on, crossing)
+
+        return impact
 
     def delays(self) -> Delays:
         return self._delays

@@ -1,13 +1,21 @@
 """Failures under the routed strategies. The network converges on each fault before the next."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .._kernel.jit import Flags
-from .._kernel.routed.fates import ADDED_HOPS, ADDED_KM, CONVERGED, ON_WATCHED, REPAIR, Trace
+from .._kernel.routed.fates import (
+    ADDED_HOPS,
+    ADDED_KM,
+    CONVERGED,
+    ON_WATCHED,
+    REPAIR,
+    THE_DROP,
+    Trace,
+)
 from .._kernel.routed.forwarding import CONGESTED, DROPPED, END_DOWN, HIT, LOOPED
 from .._kernel.routed.tables import DELAY
 from .._routed.assessment import tidy
@@ -25,6 +33,7 @@ from .model import (
     FailureState,
     Fault,
     Hit,
+    Impact,
     Indices,
     Losses,
     Moment,
@@ -168,11 +177,40 @@ class Rerouting(FailureModel):
     def traffic_on(self, direction: int, faults: Sequence[Fault]) -> Reals:
         scene = self._scene(faults)
         phase = max(map(PHASES.index, self.phases), key=lambda at: scene.loads[at, direction])
-        nowhere = np.zeros((1, *scene.loads.shape), np.bool_)
-        trace = scene.stage.trace(scene.last, nowhere, (phase, CONVERGED), watched=direction)
-        flags = trace.flags[phase]
-        shares = trace.values[phase, :, ON_WATCHED] * (flags != 0) * (flags & END_DOWN == 0)
-        return np.asarray(shares[self._carriage.pair_of] * self._bandwidth)
+        return np.asarray(self._traffic_on(scene.stage, scene.last, direction, [phase])[0])
+
+    def impacts(self, earlier: Sequence[str]) -> Callable[[str | None], Impact]:
+        stage = Stage(self._carriage, self.indices(earlier).tolist())
+        phases = list(map(PHASES.index, self.phases))
+
+        def impact(risk: str | None) -> Impact:
+            last = self.indices(risk)[np.newaxis] if risk else NOTHING
+            return Impact(
+                np.concatenate([stage.weigh(last, phase).load for phase in phases]),
+                self._traffic_on(stage, last, THE_DROP, phases),
+                lambda direction: self._traffic_on(stage, last, direction, phases),
+                lambda chosen: self._crossing(stage, last, chosen, phases),
+            )
+
+        return impact
+
+    def _crossing(self, stage: Stage, last: Indices, chosen: Flags, phases: list[int]) -> Flags:
+        as_overloaded = np.zeros((1, len(PHASES), len(stage.flows.load)), np.bool_)
+        as_overloaded[0, phases] = chosen
+        flags = stage.trace(last, as_overloaded, (*phases, CONVERGED)).flags[phases]
+        return np.asarray(flags & (CONGESTED | END_DOWN) == CONGESTED)[:, self._carriage.pair_of]
+
+    def _traffic_on(self, stage: Stage, last: Indices, watched: int, phases: list[int]) -> Reals:
+        """By phase and carried demand."""
+        nowhere = np.zeros((1, len(PHASES), len(stage.flows.load)), np.bool_)
+        trace = stage.trace(last, nowhere, (*phases, CONVERGED), watched=watched)
+        flags = trace.flags[phases]
+        shares = np.where(flags, trace.values[phases, :, ON_WATCHED], 0)
+        if watched == THE_DROP:
+            # What has no route at all is dropped whole, and meets no repair.
+            shares = np.where(shares > 0, shares, 1) * (flags & DROPPED != 0)
+        shares *= flags & END_DOWN == 0
+        return np.asarray(shares[:, self._carriage.pair_of] * self._bandwidth)
 
     def delays(self) -> Delays:
         stated = np.array([(d.delay_ms, d.worst_delay_ms) for d in self.demands], float)

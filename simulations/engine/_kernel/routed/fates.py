@@ -17,6 +17,7 @@ from .forwarding import (
     END_DOWN,
     HIT,
     LONGEST,
+    LOST,
     WATCHED,
     Courier,
     Meter,
@@ -31,6 +32,8 @@ RECOVERED, LOST_NO_PATH, LOST_NO_BANDWIDTH, PREEMPTED, ENDPOINT_DOWN = range(5)
 ADDED_HOPS, ADDED_KM = range(2)
 ON_WATCHED = LENGTHS
 """The column after the lengths: the share of the traffic that crosses the watched direction."""
+THE_DROP = -2
+"""Watched in place of a direction, it gives the share that is lost in a repair."""
 TRACED = 2 * END_DOWN
 
 
@@ -211,7 +214,7 @@ def _settle(
             )
             flags |= courier.flags[0]
             delay = max(delay, courier.result[LONGEST])
-            watched += courier.result[WATCHED]
+            watched += courier.result[LOST if meter.watched == THE_DROP else WATCHED]
     marks[node] = flags
     values[node, DELAY], values[node, HOPS], values[node, KM] = delay, length, km
     values[node, ON_WATCHED] = watched / max(hops, 1)
