@@ -10,6 +10,7 @@ from django.db import transaction
 
 from . import jobs, models, store
 from .engine import planning, tuning
+from .engine.check import Criteria, check_askable
 from .engine.deduction import check_deducible
 from .engine.errors import InputError
 from .engine.experiment import Experiment
@@ -152,6 +153,27 @@ def deduce(user: User, version: models.Version) -> Run:
     check_deducible(store.network_of(version))
     run = Run(kind=Run.Kind.DEDUCTION, version=version, started_by=user)
     return _launch(run, Experiment(strategies=("igp",), trials=1), [Step(strategy="igp")])
+
+
+def check(
+    user: User,
+    version: models.Version,
+    experiment: Experiment,
+    criteria: Criteria,
+    baseline: models.Version | None,
+) -> Run:
+    networks = [store.network_of(each) for each in (version, baseline) if each]
+    check_askable(networks[0], experiment, criteria, networks[1] if baseline else None)
+    for network in networks:
+        check_it_fits(network, experiment)
+    run = Run(
+        kind=Run.Kind.CHECK,
+        version=version,
+        started_by=user,
+        size=sum(len(network.demands) for network in networks),
+        parameters={"criteria": asdict(criteria), "baseline": baseline.pk if baseline else None},
+    )
+    return _launch(run, experiment, [Step(strategy=experiment.strategies[0])])
 
 
 def purchases(user: User, parent: Run, strategy: str, module: float) -> Run:

@@ -95,6 +95,7 @@ class Run(models.Model):
         PURCHASES = "purchases", "What to buy"
         FIX = "fix", "Fix"
         DEDUCTION = "deduction", "Deduction"
+        CHECK = "check", "Check"
 
     class State(models.TextChoices):
         QUEUED = "queued"

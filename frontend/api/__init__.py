@@ -11,6 +11,8 @@ from simulations.engine.errors import NetProtectError
 
 from .. import sign_in
 from ..views import errors
+from .checks import router as checks
+from .configuration import router as configuration
 from .deductions import router as deductions
 from .docs import Docs
 from .fixes import router as fixes
@@ -37,6 +39,8 @@ api.add_router("", networks)
 api.add_router("", runs)
 api.add_router("", fixes)
 api.add_router("", deductions)
+api.add_router("", checks)
+api.add_router("", configuration)
 
 
 def _refuse(request: HttpRequest, error: Exception | type[Exception]) -> HttpResponse:

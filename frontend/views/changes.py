@@ -8,7 +8,7 @@ from simulations import store
 from simulations.engine.changes import find_changes
 
 from .. import access
-from ..access import SignedIn
+from ..access import Right, SignedIn
 from ..presenters.changes import ChangesMap, changes_in_words
 
 
@@ -25,6 +25,8 @@ def changes(request: SignedIn, key: int) -> HttpResponse:
         "after": after,
         "versions": after.network.versions.all(),
         "summary": changes_in_words(found),
+        "has_metrics": any(name.endswith("metric") for each in found for name in each.fields),
+        "may_edit": access.right_to(request.user, after.network) >= Right.EDIT,
         "map": drawn.data,
         "table": drawn.table(request),
     }

@@ -19,6 +19,7 @@ from .. import access
 from ..access import Right, SignedIn
 from ..forms.run import RunForm
 from ..presenters import plans
+from ..presenters.checks import check_page
 from ..presenters.fixes import fix_page
 from ..presenters.maps import bar_rules, map_data, plan_loads
 from ..presenters.repairs import repair_details, repairs_page
@@ -41,6 +42,8 @@ _TABS = {
 
 def _tabs(run: Run, experiment: Experiment) -> dict[str, dict[str, str]]:
     """By the question that they answer, then by the name of their page."""
+    if run.kind == Run.Kind.CHECK:
+        return {}
     titles = {} if run.kind == Run.Kind.COMPARISON else {"run": "Search", "purchases": ""}
     if run.kind == Run.Kind.FIX:
         titles |= {"run": "Options", "plan": "Tuned plan"}
@@ -113,6 +116,9 @@ def run(request: SignedIn, key: int) -> HttpResponse:
         return render(request, "optimization.html", context)
     if shown.kind == Run.Kind.FIX:
         return render(request, "fix.html", context | fix_page(shown, context["network"]))
+    if shown.kind == Run.Kind.CHECK:
+        context |= check_page(request, shown, context["network"])
+        return render(request, "check.html", context)
     experiment = context["experiment"]
     context["sides"] = sides_of(experiment, store.comparison_of(shown))
     context["notes"] = experiment.notes(context["network"])
@@ -182,7 +188,10 @@ def details(request: SignedIn, key: int) -> HttpResponse:
 def report_list(request: SignedIn, key: int) -> HttpResponse:
     shown = access.run_for(request.user, key)
     context = run_context(request, shown, "reports")
+    if not context["tabs"]:
+        return redirect("run", key)
     context |= {
+        "reserved": [name for name in context["planned"] if name not in ROUTED_STRATEGIES],
         "has_report": has_report(shown),
         "command": command_of(shown),
         "table_names": reports.TABLE_NAMES,

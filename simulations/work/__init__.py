@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..jobs import Outcome
 from ..models import Run, Step
 from .analyses import find_availability, find_worst_cases
+from .checks import run_check
 from .comparison import run_trials
 from .deduction import deduce_demands
 from .fixes import find_fix
@@ -19,6 +20,7 @@ _BY_KIND: dict[str, Callable[[Step, Reporter], Outcome]] = {
     Run.Kind.PURCHASES: find_purchases,
     Run.Kind.FIX: find_fix,
     Run.Kind.DEDUCTION: deduce_demands,
+    Run.Kind.CHECK: run_check,
 }
 
 

@@ -28,9 +28,15 @@ OPEN_TO_ALL = {"healthz", "sign-in/", "sign-in/<slug:secret>"}
 # These take a POST and change nothing that belongs to the owner.
 VIEWERS_MAY_POST = {"runs/<int:key>/lab/", "api/v1/runs/<int:key>/failures"}
 BODIES = {
+    "checks": {"strategy": "igp"},
     "fixes": {"strategy": "igp"},
     "failures": {"strategy": "up", "risks": ["link:AB"]},
     "sweeps": {"strategy": "up"},
+}
+QUERIES = {
+    "api/v1/runs/<int:key>/repairs/<slug:strategy>": "?destination=A",
+    "api/v1/networks/<int:key>/configuration": "?to=frr&igp=isis",
+    "api/v1/runs/<int:key>/configuration/<slug:strategy>": "?to=junos",
 }
 TABLES = ("network", "version", "run", "share", "study")
 
@@ -58,7 +64,9 @@ def address(route, keys):
     kind = re.search(r"(\w+)/<\w+:key>", route)
     extension = "json" if "network." in route else "csv"
     values = {"key": kind and keys[kind[1]], "strategy": "up", "name": "links", "secret": "none"}
-    return "/" + re.sub(r"<(?:\w+:)?(\w+)>", lambda m: str(values.get(m[1], extension)), route)
+    values |= {"strategy": "igp"} if "repairs" in route else {}
+    path = re.sub(r"<(?:\w+:)?(\w+)>", lambda m: str(values.get(m[1], extension)), route)
+    return f"/{path}{QUERIES.get(route, '')}"
 
 
 def answers(visitor, route, keys, *, with_token=True):
@@ -74,7 +82,7 @@ def answers(visitor, route, keys, *, with_token=True):
 def test_every_route_and_socket_keeps_out_those_who_have_no_right(owner, routes):
     server, (pages, sockets), viewer_name = owner.server, routes, new_name()
     network = owner.upload(RING | {"name": "Confidential"})
-    run = owner.finished(network, strategies=["up"], trials=1)
+    run = owner.finished(network, strategies=["up", "igp"], trials=1)
     study = owner.post("/studies/", {"study": "facility", "trials": "1"}).headers["location"]
     keys = {
         "networks": network,
@@ -100,9 +108,12 @@ def test_every_route_and_socket_keeps_out_those_who_have_no_right(owner, routes)
             if route.startswith(("studies", "account")):
                 allowed = {404}
             elif (method == "POST" and route not in VIEWERS_MAY_POST) or route.endswith(
-                ("/add/", "/edit/", "/compare/", "/optimize/", "/fix/")
+                ("/add/", "/edit/", "/compare/", "/optimize/", "/fix/", "/check/")
             ):
                 allowed = {403}
+            elif route.startswith("api/") and "configuration" in route:
+                # The viewer gets as far as hearing that this ring has nothing to write.
+                allowed = {400}
             else:
                 allowed = {200, 302}
             assert answer.status_code in allowed, (method, route, answer.text[:200])
