@@ -1,6 +1,7 @@
 """`check`."""
 
 import argparse
+from copy import copy
 
 from simulations.engine import check as checking
 from simulations.engine.network import Network
@@ -43,8 +44,9 @@ def check(arguments: argparse.Namespace) -> int:
     experiment = checking.experiment_for(arguments.strategy, arguments.risks, arguments.scale)
     network, baseline = read_network(arguments).network, None
     if arguments.baseline:
-        alone = vars(arguments) | {"files": arguments.baseline, "over": None, "table": []}
-        baseline = read_network(argparse.Namespace(**alone)).network
+        alone = copy(arguments)
+        alone.files, alone.over, alone.table = arguments.baseline, None, []
+        baseline = read_network(alone).network
     warn_of_estimates(network.estimated)
     if criteria.max_utilization >= 10:
         warn(f"--max-utilization is a fraction: this allows {criteria.max_utilization:.0%}")

@@ -77,7 +77,7 @@ class Examiner:
             self._found_lost = is_bad
         # The figures are those of the demands that are named, or of their flows.
         lost = found.lost * is_bad
-        at, phase = self._worst_phase(lost.sum(axis=1), is_bad.any(axis=1))
+        at, phase = self._worst_phase(lost.sum(axis=1), lost.max(axis=1) > 0)
         finding = Finding(
             kind="loss", failure=failure, phase=phase, lost_bandwidth=tidy(lost[at].sum())
         )

@@ -118,4 +118,5 @@ class Verdict:
     def from_dict(cls, stored: Mapping[str, Any]) -> "Verdict":
         given = {name: value for name, value in stored.items() if name != "passed"}
         findings = (Finding(**f | {"demands": tuple(f["demands"])}) for f in stored["findings"])
-        return cls(**given | {"findings": tuple(findings), "notes": tuple(stored["notes"])})
+        given.update(findings=tuple(findings), notes=tuple(stored["notes"]))
+        return cls(**given)
