@@ -6,15 +6,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-from simulations.engine.failures import Recovery
+from simulations.engine.failures import failure_model
 from simulations.engine.failures.sweep import sweep
-from simulations.engine.strategies import STRATEGIES
+from simulations.engine.strategies import ALL_STRATEGIES
 from simulations.engine.traffic import Traffic
 
 from .networks import plan_of, random_network
 
 ROOT = Path(__file__).parents[2]
 SAMPLE = [
+    "tests/engine/routed/test_worked_examples.py",
+    "tests/engine/routed/test_agreement_with_networkx.py::test_every_next_hop_has_the_repair_that_the_rules_give_it",
+    "tests/engine/routed/test_agreement_with_networkx.py::test_a_later_fault_is_repaired_on_the_tables_that_the_earlier_ones_left[ti-lfa]",
     "tests/engine/local/test_worked_examples.py",
     "tests/engine/failures/test_sweep.py::test_worst_loads_agree_with_a_walk_of_each_failure",
     "tests/engine/failures/test_recovery.py::test_a_double_fault_demand_preempts_those_activated_last",
@@ -36,10 +39,10 @@ def interpreted(*arguments):
 
 def results():
     found = {}
-    for seed, name in enumerate(STRATEGIES):
+    for seed, name in enumerate(ALL_STRATEGIES):
         traffic = Traffic(demands=30, bandwidth=(1, 8))
         plan = plan_of(random_network(seed), name, traffic, symmetric=seed % 3 == 0)
-        found[name] = [plan.to_dict(), list(sweep(Recovery(plan)).scenarios())]
+        found[name] = [plan.to_dict(), list(sweep(failure_model(plan)).scenarios())]
     return json.dumps(found)
 
 
