@@ -74,6 +74,11 @@ class RunOut(Schema):
     """The strategies whose plan is ready and has passed the audit."""
 
 
+class ComparisonOut(RunOut):
+    notes: list[str]
+    """What was asked for, or is stated in the network, that some strategy does not heed."""
+
+
 def _described(run: Run) -> RunOut:
     status = runs.status(run)
     return RunOut(
@@ -88,16 +93,18 @@ def _described(run: Run) -> RunOut:
     )
 
 
-@router.post("/networks/{int:key}/runs", response={201: RunOut})
-def start_comparison(request: SignedIn, key: int, asked: ComparisonIn) -> Status[RunOut]:
+@router.post("/networks/{int:key}/runs", response={201: ComparisonOut})
+def start_comparison(request: SignedIn, key: int, asked: ComparisonIn) -> Status[ComparisonOut]:
     """Start a comparison. What is left out is as on the form, which suits the network."""
     version = access.version_for(request.user, key, asked.version, Right.EDIT)
     given = asked.model_dump(exclude_none=True, exclude={"version"})
     for name, kind in (("traffic", Traffic), ("settings", Settings)):
         if name in given:
             given[name] = kind(**given[name])
-    experiment: Experiment = replace(default_experiment(store.network_of(version)), **given)
-    return Status(201, _described(launching.compare(request.user, version, experiment)))
+    network = store.network_of(version)
+    experiment: Experiment = replace(default_experiment(network), **given)
+    run = _described(launching.compare(request.user, version, experiment))
+    return Status(201, ComparisonOut(**run.model_dump(), notes=experiment.notes(network)))
 
 
 @router.get("/runs/{int:key}", response=RunOut)
