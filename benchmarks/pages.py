@@ -2,6 +2,8 @@
 
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -58,8 +60,8 @@ def _first_frame(page: Page, owner: Any, network: int) -> None:
     report("germany50: from Run to the first frame", measured, "1 s", holds=median(times) <= 1)
 
 
-def _click(page: Page, owner: Any, network: int) -> None:
-    run = owner.finished(network, strategies=["sh-sfp"], traffic=_TRAFFIC, capacity=600, trials=1)
+def time_clicks(page: Page, owner: Any, network: int, strategy: str, most_ms: int) -> None:
+    run = owner.finished(network, strategies=[strategy], traffic=_TRAFFIC, capacity=600, trials=1)
     page.goto(owner.scenario(run))
     page.wait_for_selector("#lab[data-revision]")
     times = []
@@ -69,9 +71,8 @@ def _click(page: Page, owner: Any, network: int) -> None:
         maps.click(page, "node", node)
         times.append(page.evaluate("window.answered"))
     measured = f"{median(times):.0f} ms (at most {max(times):.0f})"
-    report(
-        "germany50, 1,000 demands: a click in the lab", measured, "200 ms", holds=max(times) <= 200
-    )
+    what = f"germany50, 1,000 demands, {strategy}: a click in the lab"
+    report(what, measured, f"{most_ms} ms", holds=max(times) <= most_ms)
 
 
 def _large(page: Page, owner: Any) -> None:
@@ -100,7 +101,9 @@ def _large(page: Page, owner: Any) -> None:
     report("A table of 100,000 demands: first page, later pages", f"{first:.1f} s, {later:.2f} s")
 
 
-def main() -> None:
+@contextmanager
+def signed_in() -> Iterator[tuple[Page, Any]]:
+    """A page on a server of its own, and the API of the same user."""
     warm_everything()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server: Any = Server(Path(folder)).start()
@@ -112,9 +115,14 @@ def main() -> None:
             page = browser.new_page(base_url=server.url, viewport={"width": 1280, "height": 900})
             page.add_init_script(_TIME_THE_FIRST_FRAME)
             page.goto(server.run("signin"))
-            network = owner.example("sndlib/germany50")
-            _first_frame(page, owner, network)
-            _click(page, owner, network)
-            _large(page, owner)
+            yield page, owner
         finally:
             server.stop()
+
+
+def main() -> None:
+    with signed_in() as (page, owner):
+        network = owner.example("sndlib/germany50")
+        _first_frame(page, owner, network)
+        time_clicks(page, owner, network, "sh-sfp", 200)
+        _large(page, owner)

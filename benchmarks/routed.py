@@ -1,4 +1,4 @@
-"""The routed strategies: against NetGraph, at full size, and past their limit."""
+"""The routed strategies: against NetGraph, at full size, past their limit, and in the lab."""
 
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +13,7 @@ import numpy as np
 from simulations.engine._kernel.routed.fates import CONVERGED
 from simulations.engine._routed.carriage import Carriage, Stage
 from simulations.engine._routed.routing import Routing
-from simulations.engine.audit import audit_plan
+from simulations.engine.audit import AuditReport, audit_plan
 from simulations.engine.errors import InputError
 from simulations.engine.experiment import Experiment
 from simulations.engine.failures import failure_model
@@ -74,7 +74,9 @@ def _against_netgraph(network: Network, metrics: str) -> None:
         report(f"  {what}", measured, "100x" * what.startswith("the"), holds=ratio >= 100)
 
 
-def _full_mesh(strategy: str, by_length: bool, fill: float) -> tuple[dict[str, float], float]:
+def _full_mesh(
+    strategy: str, by_length: bool, fill: float
+) -> tuple[dict[str, float], float, AuditReport]:
     """`fill` is the utilization of the fullest direction while nothing is down."""
     warm_up((strategy,))
     network = load_example("gabriel/500/0").network
@@ -87,12 +89,13 @@ def _full_mesh(strategy: str, by_length: bool, fill: float) -> tuple[dict[str, f
     watch = Stopwatch()
     plan = Simulator(network, Experiment(strategies=(strategy,))).plan(strategy)
     watch.lap("plan")
-    assert audit_plan(plan.to_dict()).passed
+    audit = audit_plan(plan.to_dict())
+    assert audit.passed, audit.findings
     watch.lap("audit")
     model = failure_model(plan)
     watch.laps["estimate"] = len(sweep(model)) * model.seconds_for(1)
     watch.lap("sweep")
-    return watch.laps, peak_gigabytes()
+    return watch.laps, peak_gigabytes(), audit
 
 
 def _refusal() -> None:
@@ -106,6 +109,27 @@ def _refusal() -> None:
     report(f"{len(network.nodes):,} nodes are refused in", f"{cpu_seconds(ask) * 1000:.0f} ms")
 
 
+def _at_full_size(by_length: bool, fill: float) -> None:
+    """In a process of its own, for its peak memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        laps, gigabytes, audit = pool.submit(_full_mesh, "ti-lfa", by_length, fill).result()
+    metrics = "by length" if by_length else "all 1"
+    report(f"gabriel/500/0, full mesh, ti-lfa, metrics {metrics}, {fill:.0%} full", "")
+    holds = laps["plan"] + laps["audit"] < 60 and gigabytes < 2
+    measured = f"{laps['plan']:.1f} + {laps['audit']:.1f} s, {gigabytes:.2f} GB"
+    what = f"  the plan of {audit.sampled_from:,} failures, and its audit of {audit.risks}"
+    report(what, measured, "60 s, 2 GB", holds=holds)
+    measured = f"{laps['sweep']:.1f} s (estimated {laps['estimate']:.1f})"
+    report("  a sweep of that plan", measured, "60 s", holds=laps["sweep"] < 60)
+
+
+def _lab() -> None:
+    from .pages import signed_in, time_clicks
+
+    with signed_in() as (page, owner):
+        time_clicks(page, owner, owner.example("sndlib/germany50"), "ti-lfa", 150)
+
+
 def main() -> None:
     germany = load_example("sndlib/germany50").network
     if find_spec("ngraph"):
@@ -114,16 +138,6 @@ def main() -> None:
     else:
         print("To compare with NetGraph: pip install ngraph")
     for by_length, fill in ((False, 0.5), (True, 0.5), (True, 3)):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            laps, gigabytes = pool.submit(_full_mesh, "ti-lfa", by_length, fill).result()
-        metrics = "by length" if by_length else "all 1"
-        print(f"gabriel/500/0, full mesh, ti-lfa, metrics {metrics}, {fill:.0%} full")
-        whole = laps["plan"] + laps["audit"]
-        measured = f"{laps['plan']:.1f} + {laps['audit']:.1f} s, {gigabytes:.2f} GB"
-        holds = whole < 60 and gigabytes < 2
-        report(
-            "  the plan of every single failure, and its audit", measured, "60 s, 2 GB", holds=holds
-        )
-        measured = f"{laps['sweep']:.1f} s (estimated {laps['estimate']:.1f})"
-        report("  a sweep of that plan", measured, "60 s", holds=laps["sweep"] < 60)
+        _at_full_size(by_length, fill)
     _refusal()
+    _lab()
