@@ -42,4 +42,4 @@ def peak_gigabytes() -> float:
 
 def report(what: str, measured: str, target: str = "", *, holds: bool = True) -> None:
     verdict = f"{'ok' if holds else 'MISSED'}: {target}" if target else ""
-    print(f"{what:62}{measured:32}{verdict}".rstrip(), flush=True)
+    print(f"{what:61} {measured:31} {verdict}".rstrip(), flush=True)

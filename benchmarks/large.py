@@ -69,10 +69,11 @@ def _measure(server: Any, demands: int) -> None:
     owner = server.owner()
     owner.http.timeout, other = _HOUR, owner.invite("other")
     page = f"/runs/{other.finished(other.upload(), strategies=['sh-sfp'], trials=1)}/plan/"
-    network, traffic = load_example(_EXAMPLE).network, {"demands": demands, "bandwidth": (1, 10)}
+    network = load_example(_EXAMPLE).network
+    traffic: dict[str, Any] = {"demands": demands, "bandwidth": (1, 10)}
     # Links so wide that every demand is placed.
     asked: dict[str, Any] = {"strategies": (_STRATEGY,), "capacity": 1e8, "trials": 1}
-    needed = memory_needed(network, Experiment(traffic=Traffic(demands, (1, 10)), **asked))
+    needed = memory_needed(network, Experiment(traffic=Traffic(**traffic), **asked))
     report("The memory that the launch expects", f"{needed[_STRATEGY] / 1e9:.2f} GB")
 
     print("Its time; the largest process; another user's page meanwhile")

@@ -70,9 +70,10 @@ class _Clock(threading.local):
     next_look: float
 
     def charge(self) -> None:
-        now = time.monotonic()
-        _allowance.seconds -= now - self.charged
-        self.charged, self.next_look = now, now + _LOOK_SECONDS
+        # Time on the processor, as a busy machine slows the compiler just as much.
+        used = time.thread_time()
+        _allowance.seconds -= used - self.charged
+        self.charged, self.next_look = used, time.monotonic() + _LOOK_SECONDS
 
     def look(self) -> None:
         self.charge()
@@ -89,7 +90,7 @@ def interpret(function: Function, arguments: tuple[Any, ...], is_compiled: Funct
     if sum(array.nbytes for array in arrays) > _MOST_BYTES:
         raise NeedsCompiling
     _log.info(NOT_COMPILED)
-    _clock.is_compiled, _clock.charged = is_compiled, time.monotonic()
+    _clock.is_compiled, _clock.charged = is_compiled, time.thread_time()
     saved = [(array, array.copy()) for array in arrays]
     _clock.charge()
     try:
