@@ -106,7 +106,7 @@ class _Helper:
         self.control, theirs = socket.socketpair()
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "netprotect.server.helper"], stdin=theirs
+                [sys.executable, "-P", "-m", "netprotect.server.helper"], stdin=theirs.fileno()
             )
 
     def open_line(self) -> Connection:

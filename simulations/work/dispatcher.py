@@ -125,7 +125,7 @@ class Dispatcher:
     def _hand_out(self) -> None:
         while waiting := jobs.waiting_runs():
             run_id = min(waiting, key=lambda key: self._rank(key, waiting[key]))
-            if not self._make_room(self._accounts[run_id], is_under_way=waiting[run_id] > 0):
+            if not self._make_room(run_id, is_under_way=waiting[run_id] > 0):
                 break
             process = next((idle for idle in self._idle if idle.run_id == run_id), None)
             if process is None:
@@ -141,12 +141,12 @@ class Dispatcher:
         turns = self._accounts[run_id].seconds // _SMALL_SECONDS
         return steps_running, turns, all(idle.run_id != run_id for idle in self._idle), -run_id
 
-    def _make_room(self, account: _Account, *, is_under_way: bool) -> bool:
+    def _make_room(self, run_id: int, *, is_under_way: bool) -> bool:
         if len(self._busy) < self._cores:
             return True
         if is_under_way:
             return False
-        if not account.is_small:
+        if not self._accounts[run_id].is_small:
             memory = machine.memory()
             has_memory = memory.available > _LEAST_FREE_MEMORY * memory.total
             return has_memory and len(self._busy) < self._places
@@ -156,7 +156,9 @@ class Dispatcher:
         latest = max(self._busy, key=lambda process: process.started)
         if time.monotonic() - latest.started < _SPARE_PLACE_SECONDS:
             return False
-        self._accounts[latest.run_id].seconds += _SMALL_SECONDS
+        # Long runs that were queued before it look small too, and would take turns to put it out.
+        if run_id < latest.run_id and self._accounts[latest.run_id].is_small:
+            return False
         self._put_back(latest)
         return True
 

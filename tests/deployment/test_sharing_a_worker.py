@@ -59,6 +59,19 @@ def test_a_small_run_ends_while_every_place_is_taken_and_more_long_runs_wait(own
         owner.post(f"/runs/{run}/cancel/")
 
 
+def test_a_small_run_that_lost_the_last_place_gets_it_back(owner):
+    network, triangle = owner.example("us20"), owner.upload()
+    long = [owner.start(network, **SLOW) for _ in range(PLACES_ON_ONE_CORE - 1)]
+    for run in long:
+        freeze(owner.server, busy_process(owner.server, run))
+    first = owner.start(network, **SLOW)
+    before = busy_process(owner.server, first)
+    owner.finished(triangle, strategies=["up"], trials=1)
+    assert busy_process(owner.server, first) != before
+    for run in (first, *long):
+        owner.post(f"/runs/{run}/cancel/")
+
+
 def test_progress_moves_through_work_that_reports_none(owner):
     # The search for the best split of the pools comes before the first frame.
     run = owner.start(owner.example("backbone/world"), **SLOW | {"strategies": ["fbc"]})
