@@ -12,7 +12,7 @@ from .strategies import ROUTED_STRATEGIES, STRATEGIES
 from .strategies._local import Local
 from .traffic import suggest_bandwidth
 
-# In bytes. `python -m benchmarks scale` prints each estimate beside the memory that was measured.
+# In bytes. `python -m benchmarks large` prints an estimate beside the memory that was measured.
 _A_NODE, _A_LINK, _A_LISTED_DEMAND = 500, 3_000, 300
 _A_PAIR_OF_ROUTERS = 30
 _A_PLANNED_DEMAND, _A_PRIMARY_HOP, _A_BACKUP, _A_BACKUP_HOP = 600, 50, 60, 30
