@@ -21,7 +21,7 @@ from ._fitting import Fit, fit
 
 __all__ = ["Counter", "Deduction", "check_deducible", "count_counters", "deduce"]
 
-Progress = Callable[[float], None]
+Progress = Callable[[float], object]
 # What the pairs that a matrix leaves out start from, together, as a share of that matrix.
 _LEFT_OUT = 0.01
 # Counters are rounded, and some count framing that a link's nominal rate does not.
@@ -103,11 +103,6 @@ def deduce(network: Network, *, on_progress: Progress = lambda share: None) -> D
         if place[0] == "link" or is_measured[at]
     )
     demands = tuple(_demands(network, pairs, found.traffic))
-    if not demands:
-        raise InputError(
-            f"network {network.name!r}: the counters that read 0 leave no way for the traffic of "
-            "the others; leave a counter empty where it is not known"
-        )
     return Deduction(
         replace(network, demands=demands, estimated=True),
         tuple(counters),
@@ -217,18 +212,18 @@ def _notes(network: Network, pairs: _Pairs, traffic: Reals, is_seen: Flags) -> I
     if pairs.given.any():
         kind = "earlier estimates" if network.estimated else "own demands"
         yield f"The network's {kind} were the starting point, and changed as little as they could."
-        if added := np.count_nonzero(traffic[pairs.given == 0]):
+        if added := _count(traffic[pairs.given == 0]):
             yield (
                 f"They could not explain the counters alone, so {counted(added, 'pair')} of "
                 "routers that had no demand got one."
             )
-        if removed := np.count_nonzero(traffic[pairs.given > 0] == 0):
+        if removed := _count(traffic[pairs.given > 0] == 0):
             yield f"The counters leave no room for the demands of {counted(removed, 'pair')}."
-    if stranded := np.count_nonzero(pairs.of_demand < 0):
+    if stranded := _count(pairs.of_demand < 0):
         yield f"Kept {counted(stranded, 'demand')} with no path, of which counters tell nothing."
-    if missing := np.count_nonzero(np.isnan(readings[:directions])):
+    if missing := _count(np.isnan(readings[:directions])):
         yield f"There is no counter for {missing:,} of the {directions:,} directions of links."
-    if unseen := np.count_nonzero(traffic[~is_seen]):
+    if unseen := _count(traffic[~is_seen]):
         fate = "was kept as it was" if pairs.given.any() else "is a guess, at the typical size"
         yield f"No counter sees {counted(unseen, 'pair')} of routers, whose traffic {fate}."
     if np.isnan(readings[directions:]).all():
@@ -243,6 +238,10 @@ def _notes(network: Network, pairs: _Pairs, traffic: Reals, is_seen: Flags) -> I
             f"so a wrong counter there passes for real traffic: {', '.join(unchecked[:_NAMED])}"
             f"{more}."
         )
+
+
+def _count(values: Reals | Flags) -> int:
+    return int(np.count_nonzero(values))
 
 
 def _unchecked_links(network: Network) -> list[str]:

@@ -11,7 +11,7 @@ from ..limits import MAX_DEDUCED_CROSSINGS, check_count
 
 
 def crossings(
-    routing: Routing, source: Ints, target: Ints, on_progress: Callable[[float], None]
+    routing: Routing, source: Ints, target: Ints, on_progress: Callable[[float], object]
 ) -> csr_array:
     """A row for each pair. The columns are the directions, every ingress, then every egress.
 

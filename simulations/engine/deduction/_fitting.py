@@ -28,6 +28,8 @@ _MOST_PULL = 20
 _LEAST_NOISE, _MOST_NOISE = 1e-5, 0.03
 _NEWTON_STEPS, _EVEN_HANDED_ROUNDS, _SUSPICIOUS_ROUNDS, _LAST_ROUNDS = 40, 5, 25, 10
 _DISTRUST = 10
+# Times the median counter.
+_LARGEST = 50
 # A suspect is off by this share of itself, and this share of the mean counter.
 _OWN_SHARE, _MEAN_SHARE = 0.1, 0.005
 # Times the median error. It is wide, as noise leaves far larger errors at a small router.
@@ -42,10 +44,11 @@ class Fit(NamedTuple):
 
 
 def fit(
-    seen: csr_array, measured: Reals, prior: Reals, on_progress: Callable[[float], None]
+    seen: csr_array, measured: Reals, prior: Reals, on_progress: Callable[[float], object]
 ) -> Fit:
     """`seen` has a row for each pair and a column for each counter."""
-    unit = measured.mean()
+    # Capped, or one counter in bits among gigabits would make all the others look like dust.
+    unit = np.minimum(measured, _LARGEST * np.median(measured[measured > 0])).mean()
     rounds = _Rounds(seen, measured / unit, prior / unit, on_progress)
     conflict, is_at_odds = _trust_all(rounds), np.zeros(len(measured), np.bool_)
     if conflict.any():
@@ -59,7 +62,7 @@ class _Rounds:
     """The latest answer, from which the next round starts. The mean counter is 1."""
 
     def __init__(
-        self, seen: csr_array, wanted: Reals, prior: Reals, on_progress: Callable[[float], None]
+        self, seen: csr_array, wanted: Reals, prior: Reals, on_progress: Callable[[float], object]
     ) -> None:
         self._seen, self._by_counter, self._prior = seen, csr_array(seen.T), prior
         self._pull, self._done, self._on_progress = np.zeros(len(wanted)), 0, on_progress

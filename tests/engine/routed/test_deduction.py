@@ -133,6 +133,13 @@ def test_a_wrong_counter_is_named_and_does_no_harm(factor):
     assert traffic_of(found.network)[wrong] == pytest.approx(truth[wrong], rel=0.01)
 
 
+def test_a_counter_in_bits_among_gigabits_hides_no_other_fault():
+    wrong, truth = {("den-mci", "load"): 1e9, ("sea-sjc", "load"): 8}, traffic_of(BACKBONE)
+    found = deduce(measured(BACKBONE, lambda key, value: value * wrong.get(key, 1)))
+    assert {(counter.id, counter.field) for counter in found.doubted} == set(wrong)
+    assert traffic_of(found.network) == pytest.approx(truth, rel=0.01)
+
+
 def test_a_link_whose_counters_nothing_can_check_is_named():
     ends = ("Denver", "Kansas City")
     found = deduce(measured(BACKBONE, lambda key, value: None if key[0] in ends else value))
