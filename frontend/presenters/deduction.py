@@ -58,7 +58,7 @@ def _on_the_map(
     capacities = (capacity for link in network.links for capacity in link.capacities)
     return map_data(network) | {
         "shares": list(map(utilization, loads, capacities)),
-        "weak": {
+        "doubted": {
             f"{item}s": [_place(network, counter) for counter in doubted if counter.item == item]
             for item in ("node", "link")
         },

@@ -100,6 +100,7 @@ def new_run(request: SignedIn, key: int) -> HttpResponse:
         with form.showing_errors():
             return redirect("run", launching.compare(request.user, version, form.experiment()).pk)
     context = {"version": version, "form": form, "unfolded": bool(like or form.errors)}
+    context["may_deduce"] = network.has_counters and not network.demands
     return render(request, "new_run.html", context, status=400 if form.errors else 200)
 
 

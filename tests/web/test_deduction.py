@@ -17,6 +17,7 @@ def deduction(visitor, network):
 
 def test_demands_are_deduced_saved_once_and_marked_in_what_follows(owner):
     network = owner.upload(backbone_with_counters().to_dict())
+    assert "deduce its own" in owner.get(f"/networks/{network}/compare/").text
     run = deduction(owner, network)
     assert owner.ended(run)["state"] == "done"
     found = owner.api("GET", f"/runs/{run}/results").json()

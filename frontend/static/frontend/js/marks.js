@@ -1,8 +1,9 @@
-/** Marks a network's weak spots or, where the map holds two versions, what differs. */
+/** Marks a network's weak spots, its doubted counters, or what differs between two versions. */
 export function markNetwork(map) {
-  const { weak, changes } = map.data;
+  const { weak, changes, doubted } = map.data;
+  const purple = changes?.appeared ?? doubted;
   map.mark("weak", changes?.changed ?? weak);
   map.mark("down", changes?.vanished ?? {});
-  map.mark("proposed", { links: changes?.appeared.links });
-  map.mark("plr", { nodes: changes?.appeared.nodes });
+  map.mark("proposed", { links: purple?.links });
+  map.mark("plr", { nodes: purple?.nodes });
 }
