@@ -143,4 +143,6 @@ def _fullest_links(run: RunFacts, strategy: str) -> Iterator[Block]:
     yield table_block(
         [*headers, f"Largest demands on it ({run.unit})"], rows, [False, True, True, False, False]
     )
+    if not facts.is_routed and run.report.experiment.settings.pooling == "per-link":
+        yield text_block("note", "The capacity is that of the pool which both directions share.")
     yield from left_out(len(facts.overloaded) - len(shown), "more overloaded direction")
