@@ -102,7 +102,8 @@ class Forwarding:
                 is_dead & converged
             )
             offered = np.bincount(cells, self._bandwidth[chosen], distance.size).astype(float)
-            hops = self._spread(offered, *np.nonzero(is_hop), is_dead)
+            row, arc = np.nonzero(is_hop)
+            hops = self._spread(offered, row, arc, is_dead)
             parts.append(hops._replace(row=some[hops.row]))
         return _joined(parts), no_way
 
@@ -112,7 +113,7 @@ class Forwarding:
         share = 1 / np.bincount(start)[start]
         onward = csr_array((share * ~is_dead[arc], (end, start)), (len(offered),) * 2)
         through, moving = offered.copy(), offered
-        while (moving := onward @ moving).any():
+        while (moving := np.asarray(onward @ moving)).any():
             through += moving
         return _Hops(row, arc, through[start] * share).where(through[start] > 0)
 
@@ -125,7 +126,7 @@ class Forwarding:
         while len(more):
             found[more] = True
             more = start[found[end] & ~found[start]]
-        return found[self._row * self._nodes + self._source]
+        return np.asarray(found[self._row * self._nodes + self._source])
 
     def _cells(self, row: Indices, arc: Indices) -> tuple[Indices, Indices]:
         """The hops' two ends, numbered by target and node."""
