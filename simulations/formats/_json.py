@@ -14,6 +14,7 @@ from ._types import Source
 from ._wording import located, quoted
 
 _MAX_DEPTH = 100
+_NESTING = frozenset((dict, list))
 
 
 def load_json(source: Source) -> Any:
@@ -64,9 +65,11 @@ def _is_too_deep(document: Any) -> bool:
             child
             for parent in level
             for child in (parent.values() if type(parent) is dict else parent)
-            if type(child) is dict or type(child) is list
+            if type(child) in _NESTING
         ]
-    return bool(level)
+        if not level:
+            return False
+    return True
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -75,4 +75,4 @@ def rounded(value: float) -> float:
 
 def whole(value: float) -> float:
     """100.0 as 100, which is how it should be shown and written."""
-    return int(value) if abs(value) < 2**53 and value == int(value) else value
+    return int(value) if value % 1 == 0 and abs(value) < 2**53 else value

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from .._draft import Draft, DraftLink, DraftNode, Rate
 from .._fields import LINK_RATES, NODE_RATES
 from .._types import ReadOptions
-from .._units import NO_UNIT, PERCENT, conversion_factor, named_unit, scaled
+from .._units import NO_UNIT, PERCENT, conversion_factor, named_unit, scaled, whole
 from .._wording import located, quoted
 
 
@@ -32,7 +32,8 @@ class RateConverter:
         key = (id(draft), unit)
         if key not in self._factors:
             self._factors[key] = self._factor(unit or draft.unit or self._chosen, draft, place)
-        return scaled(value, self._factors[key])
+        factor = self._factors[key]
+        return whole(value) if factor == 1 else scaled(value, factor)
 
     def _factor(self, unit: str | None, draft: Draft, place: str) -> float:
         if unit is None:

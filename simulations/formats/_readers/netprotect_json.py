@@ -168,8 +168,8 @@ def _network(fields: _NetworkFields) -> Network:
         return Link(**given)
 
     def demand(item: _DemandFields) -> Demand:
-        ends = end(item["source"]), end(item["target"])
-        return Demand(item["id"], *ends, whole(item["bandwidth"]), item.get("class"))
+        source, target = end(item["source"]), end(item["target"])
+        return Demand(item["id"], source, target, whole(item["bandwidth"]), item.get("class"))
 
     name, unit = fields.get("name"), fields.get("unit")
     return Network(

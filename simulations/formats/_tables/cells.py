@@ -61,7 +61,8 @@ class Cells:
 
     def rate(self, row: Row, index: int, unit_if_bare: str | None) -> Rate | None:
         text = row.cells[index] if index < len(row.cells) else ""
-        key = index, text, type(text), unit_if_bare
+        # Each column may have its own decimal mark.
+        key = None if text.isalnum() else index, text, type(text), unit_if_bare
         if key in self._rates:
             return self._rates[key]
         found = self.read(row, index, _read_amount)

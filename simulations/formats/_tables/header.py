@@ -30,6 +30,8 @@ def mend_header(rows: list[Row]) -> None:
 
 def _is_subdivided(upper: Sequence[str], lower: Sequence[str]) -> bool:
     """Whether A-End and Z-End, say, each span the same headers, such as Site and Port."""
+    if all(upper) and len(upper) >= len(lower):
+        return False
     columns = guess_columns("links", upper)
     ends = [columns[role][0] for role in ("source", "target") if role in columns]
     return (
