@@ -3,7 +3,7 @@
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -16,12 +16,14 @@ from simulations.engine.warm import warm_everything
 from tests.servers import RING, Server
 
 from ._timing import report
+from .deduction import by_length, true_counters, with_counters, with_traffic
 from .dense import OPTICAL
 
 _TRIANGLE = RING | {
     "nodes": [{"id": name} for name in "ABC"],
     "links": [{"id": e, "source": e[0], "target": e[1], "capacity": 9} for e in ("AB", "BC", "CA")],
 }
+_LARGE = "gabriel/500/0"
 _TRAFFIC = {"demands": 5000, "bandwidth": [1, 10]}
 _WATCHED_SECONDS = 10
 
@@ -79,11 +81,18 @@ def _long_runs(owner: Any, optical: int) -> dict[str, Callable[[], int]]:
         return int(answer.json()["id"])
 
     @cache
-    def planned() -> str:
-        asked = {"strategies": ["frbpc"], "traffic": _TRAFFIC, "capacity": 900, "trials": 1}
+    def planned(strategy: str) -> str:
+        asked = {"strategies": [strategy], "traffic": _TRAFFIC, "capacity": 900, "trials": 1}
         return f"/runs/{owner.finished(large, **asked)}"
 
-    large = owner.example("gabriel/500/0")
+    @cache
+    def measured() -> str:
+        """The same network, with demands of its own and with counters."""
+        true = with_traffic(by_length(_LARGE))
+        counted = with_counters(true, true_counters(true))
+        return f"/networks/{owner.upload(replace(counted, demands=true.demands[::50]).to_dict())}"
+
+    large = owner.example(_LARGE)
     network = f"/networks/{large}"
     rates = asdict(Reliability()) | {"target": 99.99, "srlg_share": 50}
     planner = {"strategy": "sh-sfp", "time_limit": 600, "risks": "link", "shortfall": "degrade"}
@@ -95,13 +104,17 @@ def _long_runs(owner: Any, optical: int) -> dict[str, Callable[[], int]]:
         "ti-lfa, 100 trials": lambda: owner.start(
             large, strategies=["ti-lfa"], traffic=_TRAFFIC, trials=100
         ),
-        "Worst cases": lambda: by_api(f"{planned()}/sweeps", strategy="frbpc", depth=2),
-        "Availability": lambda: by_form(f"{planned()}/availability/", **rates),
-        "What to buy": lambda: by_form(f"{planned()}/buy/", module=100),
+        "Worst cases": lambda: by_api(f"{planned('frbpc')}/sweeps", strategy="frbpc", depth=2),
+        "Availability": lambda: by_form(
+            f"{planned('ti-lfa')}/availability/?strategy=ti-lfa", **rates
+        ),
+        "What to buy": lambda: by_form(f"{planned('frbpc')}/buy/", module=100),
         "The planner": lambda: by_form(f"{network}/optimize/", **planner, capacity=1e6, seed=1),
         "A fix": lambda: by_api(
             f"{network}/fixes", strategy="ti-lfa", traffic=_TRAFFIC, time_limit=600
         ),
+        "A deduction": lambda: by_api(f"{measured()}/deductions"),
+        "A check": lambda: by_api(f"{measured()}/checks", strategy="ti-lfa", baseline=1),
     }
 
 
