@@ -49,12 +49,12 @@ def _first_frame(owner: Any, network: int, strategy: str) -> tuple[float, int]:
 
 def _click(owner: Any, run: int, risk: str) -> tuple[float, object]:
     """Its time, and what the lab then shows."""
-    start = time.perf_counter()
-    with owner.socket(owner.scenario(run)) as socket:
+    start, scenario = time.perf_counter(), owner.scenario(run)
+    with owner.socket(scenario) as socket:
         revision = receive(socket)["scenario"]["revision"]
         socket.send(json.dumps({"do": "fail", "risks": [risk]}))
         shown = receive(socket, lambda message: message["scenario"]["revision"] > revision)
-    return time.perf_counter() - start, shown["scenario"]["sides"]
+    return time.perf_counter() - start, json.dumps(shown["scenario"]["sides"]).replace(scenario, "")
 
 
 def _served(folder: Path, state: str, **environment: str) -> list[object]:
