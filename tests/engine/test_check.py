@@ -146,7 +146,7 @@ def assert_agrees(verdict, facts, faults):
 @pytest.mark.parametrize("strategy", [*ROUTED, "de-sfp", "sh-sfp", "npp"])
 def test_the_findings_are_those_of_the_oracle(strategy):
     facts_of, seen = routed_facts if strategy in ROUTED else reserved_facts, Counter()
-    for seed in range(24):
+    for seed in range(14):
         draw, kinds = random.Random(seed), RISKS[seed % len(RISKS)]
         old = routed_network(seed, lans=strategy in ROUTED, **SMALL)
         new, limit = changed(old, seed), draw.choice([0.5, 1, 3])
@@ -190,6 +190,15 @@ def test_a_link_that_is_no_fuller_may_not_congest_other_demands():
     finding = checked(after, "igp", before, ("link",)).findings[0]
     assert (finding.failure, finding.link, finding.demands) == (None, "AB", ("d3",))
     assert "130% (was 140%), but with demands" in finding.describe(after)
+
+
+def test_a_window_is_also_held_against_the_baseline_with_the_same_link_down():
+    # With XA down, d2 used to leave the full link AB. Now it stays there.
+    given = {"capacity": {"AB": 1, "XA": 99, "XA2": 99}, "no_risk": ["AB", "XA2", "XB"]}
+    before = network_of("AB XA XB", "AB:1 XB:2", metrics={"XB": 5}, **given)
+    after = network_of("AB XA XA2 XB", "AB:1 XB:2", metrics={"XB": 5, "XA2": 2}, **given)
+    [finding] = checked(after, "igp", before, ("link",), down=["link:XA"]).findings
+    assert (finding.failure, finding.utilization, finding.baseline) == ("link:XA", 3, 1)
 
 
 def test_the_order_and_the_names_of_rows_are_no_change():

@@ -68,6 +68,9 @@ def check(
     on_progress(_PLANNED)
     examiner = Examiner(now, before, criteria.max_utilization)
     suspects, worst = _screened(now, criteria, on_progress)
+    if before:
+        # These take down nothing more, but the baseline may have borne them better.
+        suspects += sorted(set(now.model.risks()).difference(now.failures))
     for done, failure in enumerate(suspects, start=1):
         examiner.examine(failure)
         on_progress(_SCREENED + (_EXAMINED - _SCREENED) * done / len(suspects))
