@@ -10,6 +10,7 @@ import pytest
 from simulations.engine.check import Criteria, Verdict, check
 from simulations.engine.errors import InputError
 from simulations.engine.experiment import Experiment
+from simulations.engine.failures import failure_model
 from simulations.engine.network import Demand, Link
 from simulations.engine.settings import Settings
 
@@ -199,6 +200,12 @@ def test_a_window_is_also_held_against_the_baseline_with_the_same_link_down():
     after = network_of("AB XA XA2 XB", "AB:1 XB:2", metrics={"XB": 5, "XA2": 2}, **given)
     [finding] = checked(after, "igp", before, ("link",), down=["link:XA"]).findings
     assert (finding.failure, finding.utilization, finding.baseline) == ("link:XA", 3, 1)
+
+
+def test_a_demand_that_is_cut_off_is_not_named_on_an_overloaded_link():
+    network = network_of("AB AC BD", "AB:11 AC:1", srlgs={"s": "AC"})
+    model = failure_model(plan_of(network, "igp"))
+    assert [user.id for user, _ in model.largest_users(0, ["srlg:s"], 9)[0]] == ["d1"]
 
 
 def test_the_order_and_the_names_of_rows_are_no_change():

@@ -206,6 +206,8 @@ class Rerouting(FailureModel):
         trace = stage.trace(last, nowhere, (*phases, CONVERGED), watched=watched)
         flags = trace.flags[phases]
         shares = np.where(flags, trace.values[phases, :, ON_WATCHED], 0)
+        # A source that convergence cuts off is never traced, and keeps another's values.
+        shares[(np.array(phases) == CONVERGED)[:, np.newaxis] & (flags & DROPPED != 0)] = 0
         if watched == THE_DROP:
             # What has no route at all is dropped whole, and meets no repair.
             shares = np.where(shares > 0, shares, 1) * (flags & DROPPED != 0)
