@@ -51,12 +51,18 @@ def export_metrics(before: Network, after: Network, to: str, igp: Igp) -> Export
             about = f"To {port.far.node[:60]}, link {port.link.id[:60]}: was {int(start)}"
             metrics[port.node].append(Metric(interface, int(end), plain(about)))
     inventory.check()
+    notes = list(_notes(before, after, shifts, igp))
+    if igp.protocol in dialect.confuses_parallel_links and (uneven := _uneven(after, shifts)):
+        notes.append(
+            f"{dialect.title} can take the dearer of two links to one neighbour, so look at its "
+            f"next hops. These links differ from a parallel one in metric: {listed(uneven)}."
+        )
     return assemble(
         dialect,
         "Metrics",
         sorted(new, key=after.node_index.__getitem__),
         lambda router: (dialect.metrics(new[router], igp), dialect.metrics(old[router], igp)),
-        list(_notes(before, after, shifts, igp)),
+        notes,
     )
 
 
@@ -98,6 +104,15 @@ def _notes(before: Network, after: Network, shifts: list[_Shift], igp: Igp) -> I
     if others:
         said = [f"{counted(count, item)} {kind}" for (item, kind), count in others.items()]
         yield f"Only metrics are written. The networks also differ in that {listed(said)}."
+
+
+def _uneven(after: Network, shifts: list[_Shift]) -> list[str]:
+    metrics: dict[tuple[str, str], set[float]] = defaultdict(set)
+    for link in after.links:
+        metrics[link.source, link.target].add(link.metrics[0])
+        metrics[link.target, link.source].add(link.metrics[1])
+    ports = (s.port for s in shifts if len(metrics[s.port.node, s.port.far.node]) > 1)
+    return list(dict.fromkeys(port.link.id[:60] for port in ports))
 
 
 def _first_wide(after: Network, shifts: list[_Shift]) -> list[str]:

@@ -38,6 +38,8 @@ def predicted(network):
 
 @pytest.mark.parametrize("igp", [Igp("isis"), Igp("isis", level=2), Igp("ospf")], ids=str)
 def test_routers_take_the_predicted_next_hops_and_the_rollback_restores_the_old(igp):
+    # FRR's IS-IS can take the dearer of two links to one neighbour, as the export then says.
+    after = with_metrics(AFTER, AB2=(700, 700)) if igp.protocol == "isis" else AFTER
     with Lab(BEFORE, igp.protocol) as lab:
 
         def chosen():
@@ -53,13 +55,13 @@ def test_routers_take_the_predicted_next_hops_and_the_rollback_restores_the_old(
                 interface=lab.ports[link.source][link.id].interface,
                 reverse_interface=lab.ports[link.target][link.id].interface,
             )
-            for link in AFTER.links
+            for link in after.links
         )
-        files = export_metrics(BEFORE, replace(AFTER, links=links), "frr", igp).files
-        assert predicted(BEFORE) != predicted(AFTER)
+        files = export_metrics(BEFORE, replace(after, links=links), "frr", igp).files
+        assert predicted(BEFORE) != predicted(after)
         for file in files:
             lab.load(file.router, file.text)
-        assert chosen() == predicted(AFTER)
+        assert chosen() == predicted(after)
         for file in files:
             lab.load(file.router, file.rollback)
         assert chosen() == predicted(BEFORE)
@@ -105,6 +107,17 @@ def test_no_name_can_add_a_line_or_a_command(to):
         return [line for line in text.splitlines() if not line.startswith(("#", "!"))]
 
     assert commands('"; ?\t\\\r\nno router isis\u2028delete protocols\x1b' * 5) == commands("")
+
+
+def test_frr_is_warned_of_parallel_links_that_differ():
+    def notes(after, to, protocol):
+        igp = Igp(protocol, level=2 if protocol == "isis" else None)
+        return " ".join(export_metrics(BEFORE, after, to, igp).notes)
+
+    assert "in metric: AB." in notes(AFTER, "frr", "isis")
+    level = with_metrics(AFTER, AB2=(700, 700))
+    for others in ((level, "frr", "isis"), (AFTER, "frr", "ospf"), (AFTER, "junos", "isis")):
+        assert "parallel" not in notes(*others)
 
 
 def test_ios_xr_has_a_word_for_the_largest_metric():

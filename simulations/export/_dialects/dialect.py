@@ -19,6 +19,8 @@ class Dialect:
 class MetricDialect(Dialect, ABC):
     needs: ClassVar[Mapping[str, tuple[str, ...]]]
     """By protocol: the fields of `Igp` that must be given."""
+    confuses_parallel_links: ClassVar[tuple[str, ...]] = ()
+    """The protocols in which it was seen to take the dearer of two links to one neighbour."""
 
     @abstractmethod
     def metrics(self, metrics: Sequence[Metric], igp: Igp) -> Iterator[str]: ...

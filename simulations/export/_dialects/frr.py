@@ -11,6 +11,7 @@ class Frr(MetricDialect):
     title, suffix, comment = "FRR", ".conf", "!"
     notes = ("Load a file with vtysh -f FILE, and keep it with write memory.",)
     needs: ClassVar[Mapping[str, tuple[str, ...]]] = {"isis": (), "ospf": ()}
+    confuses_parallel_links = ("isis",)
 
     def metrics(self, metrics: Sequence[Metric], igp: Igp) -> Iterator[str]:
         level = f" level-{igp.level}" if igp.level else ""
