@@ -126,15 +126,16 @@ def speed() -> None:
     print("| Nodes | Links | Counters | Error | CPU seconds | Peak MB of this process so far |")
     for nodes, cases in ((200, ("links only", "all", "noisy", "wrong")), (500, ("all",))):
         network = with_traffic(by_length(f"gabriel/{nodes}/0"))
-        truth, counters = worst_loads(network), true_counters(network)
+        # Trying every failure of the larger one would take far longer than the deduction.
+        truth, counters = worst_loads(network) if nodes == 200 else None, true_counters(network)
         for how in cases:
             given = with_counters(network, spoilt(counters, 2 * len(network.links), how, 0))
             started = time.process_time()
             found = deduce(given)
             seconds = time.process_time() - started
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-            error = error_of(worst_loads(found.network), truth)
-            cells = (nodes, len(network.links), how, f"{error:.1%}", f"{seconds:.1f}", round(peak))
+            error = "" if truth is None else f"{error_of(worst_loads(found.network), truth):.1%}"
+            cells = (nodes, len(network.links), how, error, f"{seconds:.1f}", round(peak))
             print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
