@@ -12,7 +12,7 @@ from django.core.handlers.asgi import ASGIRequest
 from django.core.handlers.base import BaseHandler
 from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
 
-from simulations import helpers
+from simulations.system import helpers
 
 from .views.errors import error_page
 

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
 
 from simulations.engine.errors import NetProtectError
-from simulations.helpers import OutOfMemory
+from simulations.system.helpers import OutOfMemory
 
 from .views.errors import error_page, status_of
 

@@ -1,4 +1,4 @@
-"""What is stored. Only `simulations.jobs` changes the state of a run."""
+"""What is stored. Only `simulations.runs.jobs` changes the state of a run."""
 
 import uuid
 from typing import ClassVar

@@ -7,8 +7,9 @@ from celery import shared_task
 from celery.signals import worker_process_init
 from django.conf import settings
 
-from . import jobs, notify
 from .engine.warm import load_if_compiled
+from .runs import jobs
+from .system import notify
 from .work.dispatcher import Dispatcher
 
 STOP_SIGNAL = signal.SIGUSR2

@@ -1,9 +1,9 @@
 from ninja import Router, Status
 from pydantic import BaseModel
 
-from simulations import launching
 from simulations.engine.check import Criteria, experiment_for
 from simulations.engine.risks import RISK_KINDS
+from simulations.runs import launching
 
 from .. import access
 from ..access import Right, SignedIn

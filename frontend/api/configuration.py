@@ -3,8 +3,8 @@ from typing import Any, Literal
 from django.http import HttpResponse
 from ninja import Query, Router, Schema
 
-from simulations import store
 from simulations.export import Igp, TunnelOptions, export_metrics
+from simulations.storage import store
 
 from .. import access
 from ..access import SignedIn

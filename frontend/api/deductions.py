@@ -1,7 +1,7 @@
 from ninja import Router, Status
 from pydantic import BaseModel
 
-from simulations import launching
+from simulations.runs import launching
 
 from .. import access
 from ..access import Right, SignedIn

@@ -3,12 +3,13 @@ from dataclasses import replace
 from ninja import Router, Schema, Status
 from pydantic import BaseModel
 
-from simulations import deductions, fixes, launching, store
-from simulations.defaults import default_experiment
 from simulations.engine.settings import Settings
 from simulations.engine.traffic import Traffic
 from simulations.engine.tuning import DEFAULT_RESERVED, TuningRules
 from simulations.models import Run
+from simulations.runs import launching
+from simulations.runs.defaults import default_experiment
+from simulations.storage import deductions, fixes, store
 
 from .. import access
 from ..access import Right, SignedIn

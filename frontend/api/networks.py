@@ -2,10 +2,10 @@ from typing import Any
 
 from ninja import File, Form, Router, Schema, Status, UploadedFile
 
-from simulations import store
 from simulations.engine.changes import find_changes
 from simulations.formats import ReadOptions, read_sources
 from simulations.models import Version
+from simulations.storage import store
 
 from .. import access
 from ..access import SignedIn

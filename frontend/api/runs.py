@@ -5,12 +5,13 @@ from django.http import HttpResponse, HttpResponseBase
 from ninja import Router, Schema, Status
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from simulations import deductions, jobs, launching, scenarios, store
-from simulations.defaults import default_experiment
 from simulations.engine.experiment import Experiment
 from simulations.engine.settings import Settings
 from simulations.engine.traffic import Traffic
 from simulations.models import Run
+from simulations.runs import jobs, launching, scenarios
+from simulations.runs.defaults import default_experiment
+from simulations.storage import deductions, store
 
 from .. import access
 from ..access import Right, SignedIn

@@ -6,10 +6,11 @@ from uuid import UUID
 from django.contrib.auth.models import User
 from pydantic import BaseModel, Field, TypeAdapter
 
-from simulations import notify, scenarios
 from simulations.engine.errors import InputError
-from simulations.helpers import aside_if_heavy
 from simulations.models import Scenario
+from simulations.runs import scenarios
+from simulations.system import notify
+from simulations.system.helpers import aside_if_heavy
 
 from .. import access
 from ..presenters import lab

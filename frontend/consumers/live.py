@@ -21,7 +21,7 @@ from django.http import Http404
 from pydantic import ValidationError
 
 from simulations.engine.errors import NetProtectError
-from simulations.helpers import OutOfMemory
+from simulations.system.helpers import OutOfMemory
 
 NO_ACCESS = 4403
 _POLL_SECONDS = 5

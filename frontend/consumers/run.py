@@ -11,9 +11,9 @@ from django.contrib.auth.models import User
 from django.shortcuts import get_object_or_404
 from pydantic import BaseModel, Field, ValidationError
 
-from simulations import notify
 from simulations.models import Run
-from simulations.packing import unpack
+from simulations.storage.packing import unpack
+from simulations.system import notify
 
 from .. import access
 from ..presenters import runs

@@ -6,13 +6,14 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import User
 
-from simulations import launching, store
 from simulations.engine.failures.reliability import Reliability
 from simulations.engine.network import Network
 from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.engine.traffic import suggest_bandwidth
 from simulations.formats.rates_file import read_rates
 from simulations.models import Run
+from simulations.runs import launching
+from simulations.storage import store
 
 from .base import Form, amount, count
 from .upload import sources_of

@@ -6,11 +6,12 @@ from django import forms
 from django.contrib.auth.models import User
 from django.utils.text import Truncator
 
-from simulations import checks, launching, store
 from simulations.engine.check import Criteria, experiment_for
 from simulations.engine.risks import KIND_WORDS, RISK_KINDS, describe_risks, kind_of, links_by_risk
 from simulations.engine.strategies import ROUTED_STRATEGIES, STRATEGIES
 from simulations.models import Run, Version
+from simulations.runs import launching
+from simulations.storage import checks, store
 
 from .analyses import tidy
 from .base import Form, amount

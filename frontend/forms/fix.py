@@ -4,11 +4,11 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from simulations.defaults import default_experiment
 from simulations.engine.experiment import Experiment
 from simulations.engine.network import Network
 from simulations.engine.strategies import ROUTED_STRATEGIES, STRATEGIES
 from simulations.engine.tuning import DEFAULT_RESERVED, TuningRules, usual_module
+from simulations.runs.defaults import default_experiment
 
 from .base import amount, count
 from .run import RunForm

@@ -5,7 +5,6 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from simulations.defaults import FAST_REROUTE_MS, default_experiment, generated_traffic
 from simulations.engine import limits
 from simulations.engine.experiment import Experiment
 from simulations.engine.network import PROTECTION_CLASSES, Network
@@ -14,6 +13,7 @@ from simulations.engine.settings import TIMINGS, Settings
 from simulations.engine.strategies import ROUTED_STRATEGIES, STRATEGIES, Strategy
 from simulations.engine.traffic import Traffic
 from simulations.engine.wording import counted
+from simulations.runs.defaults import FAST_REROUTE_MS, default_experiment, generated_traffic
 
 from .base import Form, amount, count, switch
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from simulations import store
 from simulations.engine.failures import FailureModel
 from simulations.engine.failures.availability import DemandAvailability
 from simulations.engine.failures.sweep import Case, Scenario, Stress
@@ -23,6 +22,7 @@ from simulations.reports.failure_tables import (
     fullest_directions,
     users_in_words,
 )
+from simulations.storage import store
 
 from ..templatetags.netprotect import number
 from .runs import series

@@ -5,11 +5,11 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from simulations import checks
 from simulations.engine.check import Finding
 from simulations.engine.network import Network
 from simulations.engine.risks import describe_risks, kind_of, links_by_risk
 from simulations.models import Run
+from simulations.storage import checks
 
 from .tables import Badge, Pick, paged
 

@@ -5,7 +5,6 @@ from typing import Any
 from django.db.models import Q
 from django.http import HttpRequest
 
-from simulations import deductions, store
 from simulations.engine.deduction import Counter
 from simulations.engine.limits import utilization
 from simulations.engine.network import Network
@@ -16,6 +15,7 @@ from simulations.reports.counter_tables import (
     describe_misfit,
     worst_first,
 )
+from simulations.storage import deductions, store
 
 from .maps import map_data
 from .tables import Badge, PagedTable, Pick, paged

@@ -4,11 +4,11 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
-from simulations import fixes, store
 from simulations.engine.figures import format_number
 from simulations.engine.network import Network
 from simulations.models import Run
 from simulations.reports import Table, fix_tables
+from simulations.storage import fixes, store
 
 from .tables import exact, share_cell
 

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from django.template.loader import render_to_string
 
-from simulations import scenarios, store
 from simulations.engine.failures import OUTCOMES, FailureModel
 from simulations.engine.failures.model import LOST, Hit, Moment
 from simulations.engine.figures import format_number, format_share
@@ -17,6 +16,8 @@ from simulations.engine.plan import AnyPlan
 from simulations.engine.risks import describe_direction, links_by_risk
 from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.models import Run, Scenario
+from simulations.runs import scenarios
+from simulations.storage import store
 
 from ..templatetags.netprotect import in_words, risk
 from .maps import bar_rules

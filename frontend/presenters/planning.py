@@ -5,7 +5,6 @@ from typing import Any
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from simulations import store
 from simulations.engine.comparison import TABLE_METRICS, Comparison
 from simulations.engine.metrics import METRICS
 from simulations.engine.plan import AnyPlan
@@ -16,6 +15,7 @@ from simulations.reports.purchase_tables import (
     purchase_tables,
     shortfall_in_words,
 )
+from simulations.storage import store
 
 from .tables import exact
 

@@ -5,11 +5,12 @@ from typing import Any
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from simulations import fixes, launching, store
 from simulations.engine.errors import InputError
 from simulations.engine.repairs import Repair, Repairs, RepairSummary
 from simulations.engine.risks import describe_risks
 from simulations.models import Run
+from simulations.runs import launching
+from simulations.storage import fixes, store
 
 from .maps import directions_along, path_text
 from .tables import Badge, PagedTable, Pick, paged

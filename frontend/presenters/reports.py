@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from simulations import fixes, store
 from simulations.engine.errors import InputError
 from simulations.engine.failures.sweep import Case
 from simulations.engine.metrics import METRICS
@@ -25,6 +24,7 @@ from simulations.reports import (
 )
 from simulations.reports.failure_tables import stress_cells, stress_headers
 from simulations.reports.purchase_tables import purchase_tables
+from simulations.storage import fixes, store
 
 from .analyses import demand_availabilities, has_stress, sweep_cases
 

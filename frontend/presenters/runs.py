@@ -8,7 +8,6 @@ from django.db.models import Count
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from simulations import helpers, store
 from simulations.engine.comparison import Comparison
 from simulations.engine.experiment import Experiment
 from simulations.engine.metrics import FAULT_METRICS, METRICS, Metric
@@ -16,6 +15,8 @@ from simulations.engine.tally import Estimate
 from simulations.engine.timing import timing_assumptions
 from simulations.models import Run, Step
 from simulations.reports.ranking_tables import metric_column
+from simulations.storage import store
+from simulations.system import helpers
 
 from .fixes import fix_results
 from .planning import before_and_after, optimization_results

@@ -7,7 +7,7 @@ import numpy as np
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from simulations import models, store
+from simulations import models
 from simulations.engine.failures import FailureModel
 from simulations.engine.failures.model import PHASES, Reals
 from simulations.engine.failures.sweep import Case, sweep
@@ -16,6 +16,7 @@ from simulations.engine.network import Network
 from simulations.engine.risks import describe_direction, describe_risks
 from simulations.engine.strategies import ALL_STRATEGIES, ROUTED_STRATEGIES
 from simulations.engine.today import routed_model
+from simulations.storage import store
 
 _CASES_SHOWN = 6
 _SECONDS_AT_MOST = 5

@@ -6,9 +6,9 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from simulations import store
 from simulations.engine.plan import AnyPlan
 from simulations.models import Run
+from simulations.storage import store
 
 from .. import access
 from ..access import Right, SignedIn

@@ -4,8 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from simulations import store
 from simulations.engine.changes import find_changes
+from simulations.storage import store
 
 from .. import access
 from ..access import Right, SignedIn

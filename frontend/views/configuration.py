@@ -7,9 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from simulations import launching, store
 from simulations.export import Export, TunnelOptions, export_tunnels
 from simulations.models import Run, Version
+from simulations.runs import launching
+from simulations.storage import store
 
 from .. import access
 from ..access import SignedIn

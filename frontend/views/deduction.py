@@ -6,8 +6,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from simulations import deductions, launching
 from simulations.models import Run
+from simulations.runs import launching
+from simulations.storage import deductions
 
 from .. import access
 from ..access import Right, SignedIn

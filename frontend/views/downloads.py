@@ -7,10 +7,12 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from simulations import launching, reports, store
+from simulations import reports
 from simulations.engine.failures.reliability import Reliability
 from simulations.formats import WRITABLE_SUFFIXES, blank_template, write_network
 from simulations.models import Run
+from simulations.runs import launching
+from simulations.storage import store
 
 from .. import access
 from ..access import SignedIn

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
 from simulations.engine.errors import NetProtectError
-from simulations.jobs import TooMuchWork
+from simulations.runs.jobs import TooMuchWork
 
 
 def status_of(error: NetProtectError) -> int:

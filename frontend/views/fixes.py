@@ -5,7 +5,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from simulations import fixes, launching, store
+from simulations.runs import launching
+from simulations.storage import fixes, store
 
 from .. import access
 from ..access import Right, SignedIn

@@ -8,11 +8,13 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from simulations import health, helpers, launching, store
-from simulations.defaults import suggested_experiment
 from simulations.engine.footprint import network_footprint
 from simulations.formats import list_examples, load_example
 from simulations.models import Version
+from simulations.runs import launching
+from simulations.runs.defaults import suggested_experiment
+from simulations.storage import store
+from simulations.system import health, helpers
 
 from .. import access
 from ..access import SignedIn

@@ -6,8 +6,10 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from simulations import reports, scenarios, store
+from simulations import reports
 from simulations.engine.timing import timing_assumptions
+from simulations.runs import scenarios
+from simulations.storage import store
 
 from .. import access
 from ..access import SignedIn

@@ -6,10 +6,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from simulations import jobs, store
 from simulations.engine.errors import InputError
 from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.formats import Source, load_json, network_from_dict
+from simulations.runs import jobs
+from simulations.storage import store
 
 from .. import access, sign_in
 from ..access import Right, SignedIn

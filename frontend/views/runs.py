@@ -8,12 +8,14 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from simulations import fixes, jobs, launching, reports, store
-from simulations.defaults import suggested_experiment
+from simulations import reports
 from simulations.engine.errors import InputError
 from simulations.engine.experiment import Experiment
 from simulations.engine.strategies import ROUTED_STRATEGIES
 from simulations.models import Run
+from simulations.runs import jobs, launching
+from simulations.runs.defaults import suggested_experiment
+from simulations.storage import fixes, store
 
 from .. import access
 from ..access import Right, SignedIn

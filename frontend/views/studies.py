@@ -7,12 +7,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
-from simulations import launching, models, store
+from simulations import models
 from simulations.engine.comparison import Comparison, Row
 from simulations.engine.errors import InputError
 from simulations.engine.studies import STUDIES, Study, study_named
 from simulations.formats import load_example
 from simulations.reports.study_tables import study_tables
+from simulations.runs import launching
+from simulations.storage import store
 
 from ..access import SignedIn
 from ..presenters import runs

@@ -8,7 +8,6 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from simulations import store
 from simulations.engine.changes import find_changes
 from simulations.engine.errors import InputError
 from simulations.engine.limits import MAX_UPLOAD_BYTES
@@ -23,6 +22,7 @@ from simulations.formats import (
     TablePreview,
 )
 from simulations.models import Version
+from simulations.storage import store
 
 from .. import access
 from ..access import Right, SignedIn

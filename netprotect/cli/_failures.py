@@ -8,9 +8,14 @@ from pathlib import Path
 
 from simulations.engine.audit import audit_plan
 from simulations.engine.errors import InputError
-from simulations.engine.failures import OUTCOMES, FailureModel, FailureState, failure_model
-from simulations.engine.failures import availability as availabilities
-from simulations.engine.failures import sweep as sweeps
+from simulations.engine.failures import (
+    OUTCOMES,
+    FailureModel,
+    FailureState,
+    availability as availabilities,
+    failure_model,
+    sweep as sweeps,
+)
 from simulations.engine.failures.model import LOST
 from simulations.engine.failures.reliability import Reliability
 from simulations.engine.figures import format_number, format_share

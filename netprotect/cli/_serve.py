@@ -79,7 +79,7 @@ def _release_work() -> None:
     """Stopping on purpose is not held against the steps that were under way."""
     from django.db import DatabaseError, connection
 
-    from simulations import jobs
+    from simulations.runs import jobs
 
     with suppress(DatabaseError):
         jobs.requeue_dead(counts=False)
@@ -112,7 +112,7 @@ def health(arguments: argparse.Namespace) -> int:
         is_up = supervisor.health_status("127.0.0.1", arguments.port) == 200
     else:
         set_up_django(None)
-        from simulations.health import check
+        from simulations.system.health import check
 
         is_up = all(check(worker_on_this_host=True).values())
     print("up" if is_up else "down")

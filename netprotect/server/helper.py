@@ -1,4 +1,4 @@
-"""A helper of the web process; see `simulations.helpers`. Its standard input is a socket."""
+"""A helper of the web process; see `simulations.system.helpers`. Its standard input is a socket."""
 
 import gc
 import os
@@ -17,7 +17,7 @@ def main() -> None:
     # them again and again meanwhile.
     gc.set_threshold(50_000, 20, 20)
     django.setup()
-    from simulations import helpers
+    from simulations.system import helpers
 
     from .. import celery  # noqa: F401
 

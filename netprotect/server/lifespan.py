@@ -8,8 +8,9 @@ from typing import Any
 from django.db import connection
 from django.urls import reverse
 
-from simulations import helpers, jobs
 from simulations.engine.warm import is_compiled, warm_recovery
+from simulations.runs import jobs
+from simulations.system import helpers
 
 _WATCH_SECONDS = 2
 _log = logging.getLogger(__name__)

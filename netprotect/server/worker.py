@@ -13,8 +13,8 @@ from celery.signals import heartbeat_sent, worker_ready, worker_shutting_down
 from django.conf import settings
 from django.db import DatabaseError, connection
 
-from simulations import health, notify
 from simulations.engine.warm import load_if_compiled
+from simulations.system import health, notify
 from simulations.tasks import STOP_SIGNAL
 
 from ..celery import app

@@ -7,6 +7,9 @@ from typing import Any, Literal
 from .matching import match
 from .network import Demand, Link, Network, Node
 
+__all__ = ["Change", "find_changes"]
+
+
 _ENDS = ("source", "target")
 
 

@@ -13,7 +13,6 @@ from .wording import given_up_on, listed
 
 __all__ = [
     "PROFILE_METRICS",
-    "RANKED_METRICS",
     "TABLE_METRICS",
     "Comparison",
     "Row",

@@ -1,5 +1,7 @@
 """The errors that are meant for users."""
 
+__all__ = ["AuditError", "InputError", "NetProtectError"]
+
 
 class NetProtectError(Exception):
     """A fault whose message can be shown to the user as it stands."""

@@ -14,6 +14,9 @@ from .strategies import ALL_STRATEGIES, ROUTED_STRATEGIES, strategy_named
 from .strategies._routed import unheeded_note
 from .traffic import Traffic
 
+__all__ = ["DEFAULT_TRIALS", "MAX_FAULTS", "MAX_SEED", "Batch", "Experiment"]
+
+
 DEFAULT_TRIALS = 20
 MAX_SEED = 2**53
 MAX_FAULTS = 50

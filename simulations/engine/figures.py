@@ -6,14 +6,7 @@ from math import copysign, floor, log10
 from .limits import UNBOUNDED, is_overloaded
 from .tally import Estimate
 
-__all__ = [
-    "Figure",
-    "format_amounts",
-    "format_column",
-    "format_estimate",
-    "format_number",
-    "format_share",
-]
+__all__: list[str] = []
 
 Figure = tuple[str, str]
 """A mean and its margin. The margin is empty where there is none to show."""

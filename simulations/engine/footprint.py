@@ -12,6 +12,9 @@ from .strategies import ROUTED_STRATEGIES, STRATEGIES
 from .strategies._local import Local
 from .traffic import suggest_bandwidth
 
+__all__: list[str] = []
+
+
 # In bytes. `python -m benchmarks large` prints an estimate beside the memory that was measured.
 _A_NODE, _A_LINK, _A_LISTED_DEMAND = 500, 3_000, 300
 _A_PAIR_OF_ROUTERS = 30

@@ -4,6 +4,9 @@ from math import asin, cos, radians, sin, sqrt
 
 from .network import Network, Node
 
+__all__ = ["distance_km", "link_lengths"]
+
+
 _EARTH_RADIUS_KM = 6371.0
 
 

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["compiled_only", "interpreting"]
+__all__: list[str] = []
 
 NOT_COMPILED = "The engine is slower until it has been compiled."
 _MOST_BYTES = 64 << 20

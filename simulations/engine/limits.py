@@ -4,6 +4,19 @@ from typing import Any
 
 from .errors import InputError
 
+__all__ = [
+    "MAX_DEMANDS",
+    "MAX_LINKS",
+    "MAX_NODES",
+    "MAX_QUANTITY",
+    "MAX_SRLGS",
+    "MAX_TRIALS",
+    "MAX_UNPACKED_BYTES",
+    "MAX_UPLOAD_BYTES",
+    "check_count",
+]
+
+
 MAX_UPLOAD_BYTES = 50 * 1024 * 1024
 MAX_UNPACKED_BYTES = 200 * 1024 * 1024
 MAX_NODES = 5_000

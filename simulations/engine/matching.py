@@ -4,6 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
+__all__: list[str] = []
+
+
 _T = TypeVar("_T")
 
 

@@ -15,6 +15,9 @@ from .strategies import Strategy
 from .strategies._placer import Placer
 from .traffic import Traffic
 
+__all__ = ["FAULT_METRICS", "METRICS", "FaultMetric", "Metric"]
+
+
 _RECENT_DEMANDS = 50
 
 

@@ -13,6 +13,18 @@ import networkx as nx
 from . import limits
 from .errors import InputError
 
+__all__ = [
+    "NETWORK_FORMAT",
+    "NETWORK_VERSION",
+    "PROTECTION_CLASSES",
+    "Demand",
+    "Link",
+    "Network",
+    "Node",
+    "check_quantity",
+]
+
+
 NETWORK_FORMAT = "netprotect-network"
 NETWORK_VERSION = 1
 PROTECTION_CLASSES = ("up", "sh-sfp", "de-sfp", "sh-dfp", "de-dfp")

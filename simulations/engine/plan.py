@@ -9,6 +9,21 @@ from .limits import utilization
 from .network import Network
 from .settings import TIMINGS, Settings
 
+__all__ = [
+    "PLAN_FORMAT",
+    "PLAN_VERSION",
+    "REASONS",
+    "STATUSES",
+    "Backup",
+    "Parts",
+    "Plan",
+    "PlannedDemand",
+    "PlannedLink",
+    "RoutedDemand",
+    "RoutedPlan",
+]
+
+
 PLAN_FORMAT = "netprotect-plan"
 PLAN_VERSION = 1
 ROUTED_PLAN_FORMAT = "netprotect-routed-plan"

@@ -6,6 +6,17 @@ from difflib import get_close_matches
 from .errors import InputError
 from .network import Network
 
+__all__ = [
+    "KIND_WORDS",
+    "RISK_KINDS",
+    "can_fail",
+    "check_risk",
+    "describe_risks",
+    "kind_of",
+    "links_by_risk",
+]
+
+
 RISK_KINDS = ("link", "node", "srlg")
 KIND_WORDS = {"link": "link", "node": "node", "srlg": "SRLG"}
 

@@ -16,6 +16,9 @@ from .simulator import BatchResult, Simulator
 from .strategies import ALL_STRATEGIES
 from .traffic import Traffic
 
+__all__ = ["compare", "make_plan", "require_passed", "warm_up"]
+
+
 _worker_simulator: Simulator
 
 

@@ -8,6 +8,9 @@ from .geography import link_lengths
 from .network import Network, check_quantity
 from .risks import RISK_KINDS
 
+__all__ = ["POOLINGS", "SHORTFALLS", "Settings", "check_choice"]
+
+
 SHORTFALLS = ("degrade", "reject")
 POOLINGS = ("per-direction", "per-link")
 TIMINGS = {

@@ -28,6 +28,8 @@ from .strategies._routed import heeded_by_routed
 from .tally import Series, Tally
 from .traffic import DemandTable, draw_demands
 
+__all__ = ["BatchResult", "Frame", "Simulator"]
+
 
 class Frame(NamedTuple):
     """A trial at one of its sample points."""

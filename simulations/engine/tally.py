@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+__all__ = ["Estimate", "Series", "Tally", "estimate"]
+
 
 class Estimate(NamedTuple):
     mean: float

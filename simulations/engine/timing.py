@@ -8,7 +8,7 @@ from .network import Network
 from .settings import Settings
 from .wording import counted
 
-__all__ = ["has_delays", "link_delays", "timing_assumptions"]
+__all__: list[str] = []
 
 
 def _stated_delays(network: Network, us_per_km: float) -> list[float | None]:

@@ -6,7 +6,7 @@ from .plan import RoutedDemand, RoutedPlan
 from .settings import Settings, check_choice
 from .strategies import ROUTED_STRATEGIES
 
-__all__ = ["routed_model"]
+__all__: list[str] = []
 
 
 def routed_model(network: Network, strategy: str, settings: Settings | None = None) -> FailureModel:

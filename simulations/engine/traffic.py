@@ -15,6 +15,18 @@ from .errors import InputError
 from .network import PROTECTION_CLASSES, Network, check_quantity
 from .settings import check_choice
 
+__all__ = [
+    "FAULT_STREAM",
+    "PATTERNS",
+    "DemandTable",
+    "Traffic",
+    "draw_demands",
+    "random_stream",
+    "suggest_bandwidth",
+    "suggest_demand_count",
+]
+
+
 PATTERNS = ("uniform", "gravity")
 WAY_BACK = ":back"
 """Ends the id under which a plan lists a symmetric demand's other direction."""

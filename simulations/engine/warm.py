@@ -13,7 +13,7 @@ from .repairs import Repairs
 from .runner import make_plan, warm_up
 from .tuning import warm_tuning
 
-__all__ = ["COMPILE_LOG", "is_compiled", "load_if_compiled", "warm_everything", "warm_recovery"]
+__all__ = ["COMPILE_LOG", "is_compiled", "warm_everything", "warm_recovery"]
 
 _LINKS = (Link("1", "a", "b", 9), Link("2", "a", "b", 9))
 _NETWORK = Network("warm-up", (Node("a"), Node("b")), _LINKS, (Demand("d", "a", "b", 1),))

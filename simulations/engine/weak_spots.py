@@ -6,6 +6,8 @@ import networkx as nx
 
 from .network import Network
 
+__all__ = ["WeakSpots", "find_weak_spots"]
+
 
 @dataclass(frozen=True)
 class WeakSpots:

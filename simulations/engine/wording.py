@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+__all__ = ["counted", "listed"]
+
+
 ESTIMATES = (
     "The demands were deduced from counters, so what rests on them is an estimate. "
     "The links' loads can be trusted far more than any one demand."

@@ -4,20 +4,10 @@
 checked. A module in `_dialects` only spells that out.
 """
 
-from ._dialects import METRIC_DIALECTS, TUNNEL_DIALECTS
+from ._dialects import METRIC_DIALECTS as METRIC_DIALECTS, TUNNEL_DIALECTS as TUNNEL_DIALECTS
 from ._files import Export, RouterFile
 from ._metrics import export_metrics
 from ._orders import Igp, TunnelOptions
-from ._tunnels import export_tunnels, units_to_choose_from
+from ._tunnels import export_tunnels, units_to_choose_from as units_to_choose_from
 
-__all__ = [
-    "METRIC_DIALECTS",
-    "TUNNEL_DIALECTS",
-    "Export",
-    "Igp",
-    "RouterFile",
-    "TunnelOptions",
-    "export_metrics",
-    "export_tunnels",
-    "units_to_choose_from",
-]
+__all__ = ["Export", "Igp", "RouterFile", "TunnelOptions", "export_metrics", "export_tunnels"]

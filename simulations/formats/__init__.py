@@ -8,7 +8,7 @@ from ._examples import Example, list_examples
 from ._json import load_json
 from ._readers.netprotect_json import network_from_dict
 from ._reading import load_example, read_files, read_sources
-from ._routers import ROUTER_COMMANDS
+from ._routers import ROUTER_COMMANDS as ROUTER_COMMANDS
 from ._tables.roles import TABLE_KINDS, TABLE_ROLES
 from ._types import MappingError, Reading, ReadOptions, Source, TablePreview
 from ._units import RATE_UNITS
@@ -16,7 +16,6 @@ from ._writers import WRITABLE_SUFFIXES, blank_template, write_network
 
 __all__ = [
     "RATE_UNITS",
-    "ROUTER_COMMANDS",
     "TABLE_KINDS",
     "TABLE_ROLES",
     "WRITABLE_SUFFIXES",

@@ -28,6 +28,9 @@ from ..engine.settings import Settings, check_choice
 from ..engine.strategies import ROUTED_STRATEGIES
 from . import Source, load_json, network_from_dict
 
+__all__ = ["plan_from_dict", "read_plan"]
+
+
 _T = TypeVar("_T")
 _Number = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
 _Amount = Annotated[_Number, Field(le=MAX_QUANTITY)]

@@ -14,6 +14,9 @@ from ._readers.delimited import split_rows
 from ._readers.net2plan_srgs import srg_rates
 from ._types import ReadOptions, Source
 
+__all__ = ["read_rates"]
+
+
 _COLUMNS = ("risk", "mtbf", "mttr")
 _HOURS = ("", "h", "hours", "hrs")
 _GUARD = re.compile(r"""(?<=;)'(?=[\s"]*[=+\-@＝＋－＠])""")

@@ -1,7 +1,11 @@
 """Reports on a run: PDF, workbook, CSV and images. Needs the engine, and no Django."""
 
-from ._facts.command import command_line, fix_command_line, optimize_command_line
-from ._facts.report import AnyReport, FixReport, PlannerReport, PurchaseReport, Report
+from ._facts.command import (
+    command_line,
+    fix_command_line as fix_command_line,
+    optimize_command_line,
+)
+from ._facts.report import AnyReport as AnyReport, FixReport, PlannerReport, PurchaseReport, Report
 from ._facts.table import Table, table_csv
 from ._render import (
     CONTENT_TYPES,
@@ -18,14 +22,12 @@ __all__ = [
     "IMAGE_SUFFIXES",
     "REPORT_SUFFIXES",
     "TABLE_NAMES",
-    "AnyReport",
     "FixReport",
     "PlannerReport",
     "PurchaseReport",
     "Report",
     "Table",
     "command_line",
-    "fix_command_line",
     "optimize_command_line",
     "render",
     "render_image",

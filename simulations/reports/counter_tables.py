@@ -6,7 +6,7 @@ from ..engine.deduction import Counter
 from ..engine.figures import format_number
 from ..engine.network import Network
 
-__all__ = ["counter_cells", "counter_headers", "describe_misfit", "worst_first"]
+__all__: list[str] = []
 
 
 def counter_headers(network: Network) -> list[str]:

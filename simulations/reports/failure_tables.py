@@ -13,15 +13,7 @@ from ..engine.limits import utilization
 from ..engine.network import Network
 from ..engine.plan import AnyDemand
 
-__all__ = [
-    "FullDirection",
-    "case_headers",
-    "case_rows",
-    "fullest_directions",
-    "stress_cells",
-    "stress_headers",
-    "users_in_words",
-]
+__all__: list[str] = []
 
 _USERS_NAMED = 3
 

@@ -11,18 +11,7 @@ from ..engine.tuning import MetricChange, Option, Options, Peak, Tuning
 from ..engine.wording import counted, listed
 from ._facts.table import Table
 
-__all__ = [
-    "OPTION_TITLES",
-    "bought_table",
-    "bound_in_words",
-    "cautions",
-    "changes_table",
-    "format_bound",
-    "lost_repairs_table",
-    "options_table",
-    "outcome_in_words",
-    "peak_in_words",
-]
+__all__: list[str] = []
 
 OPTION_TITLES = {
     "as-it-is": "As it is",

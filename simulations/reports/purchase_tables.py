@@ -7,7 +7,7 @@ from ..engine.network import Network
 from ..engine.planning import Growth, NewLink, Purchases, Upgrade
 from ._facts.table import Table
 
-__all__ = ["growth_in_words", "left_over_in_words", "purchase_tables", "shortfall_in_words"]
+__all__ = ["growth_in_words", "purchase_tables"]
 
 
 def growth_in_words(growth: Growth) -> str:

@@ -8,7 +8,7 @@ from ..engine.limits import UNBOUNDED
 from ..engine.metrics import FAULT_METRICS, METRICS
 from ..engine.tally import Estimate
 
-__all__ = ["figures_of", "metric_column", "metric_unit"]
+__all__: list[str] = []
 
 # These say what is safe, so nearly all must not read as all.
 _OF_THE_DEMANDS = ("protected", "survive_one", "accepted")

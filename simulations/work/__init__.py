@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..jobs import Outcome
 from ..models import Run, Step
+from ..runs.jobs import Outcome
 from .analyses import find_availability, find_worst_cases
 from .checks import run_check
 from .comparison import run_trials

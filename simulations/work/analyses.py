@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from .. import store
 from ..engine.failures import FailureModel
 from ..engine.failures.availability import availability
 from ..engine.failures.reliability import Reliability
 from ..engine.failures.sweep import RANKINGS, Case, Sweep, sample_sequences, sweep
 from ..engine.plan import AnyDemand
-from ..jobs import Outcome
 from ..models import Step
+from ..runs.jobs import Outcome
+from ..storage import store
 from .reporter import Reporter
 
 KEPT_SCENARIOS = 20_000

@@ -1,10 +1,10 @@
 """A check of a network, or of a change to it."""
 
-from .. import checks, store
 from ..engine.check import check
 from ..engine.errors import InputError
-from ..jobs import Outcome
 from ..models import Step
+from ..runs.jobs import Outcome
+from ..storage import checks, store
 from .reporter import Reporter
 
 

@@ -4,13 +4,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from .. import jobs, models, store
+from .. import models
 from ..engine.experiment import Batch
 from ..engine.runner import require_passed
 from ..engine.simulator import Frame, Simulator
-from ..jobs import Outcome
-from ..packing import pack
-from ..plan_pieces import pack_plan
+from ..runs import jobs
+from ..runs.jobs import Outcome
+from ..storage import store
+from ..storage.packing import pack
+from ..storage.plan_pieces import pack_plan
 from .reporter import Reporter
 
 _FRAME_METRICS = ("protected", "partial", "unprotected", "rejected")

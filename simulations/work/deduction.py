@@ -1,9 +1,9 @@
 """Demands from counters."""
 
-from .. import store
 from ..engine.deduction import deduce
-from ..jobs import Outcome
 from ..models import Step
+from ..runs.jobs import Outcome
+from ..storage import store
 from .reporter import Reporter
 
 

@@ -13,7 +13,8 @@ from multiprocessing.connection import wait
 
 from django.db import DatabaseError, InterfaceError, connection
 
-from .. import jobs, machine
+from .. import machine
+from ..runs import jobs
 from .process import StepProcess
 
 EXTRA_PLACES = 6

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from .. import fixes, store
 from ..engine import tuning
 from ..engine.audit import AuditReport
 from ..engine.limits import utilization
 from ..engine.plan import AnyPlan
-from ..jobs import Outcome
 from ..models import Step
-from ..plan_pieces import PackedPlan, pack_plan
+from ..runs.jobs import Outcome
+from ..storage import fixes, store
+from ..storage.plan_pieces import PackedPlan, pack_plan
 from .reporter import Reporter
 
 _TUNING = 0.9

@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import Any
 
-from .. import store
 from ..engine import planning
 from ..engine.plan import count_given_up
-from ..jobs import Outcome
 from ..models import Step
-from ..plan_pieces import pack_plan
+from ..runs.jobs import Outcome
+from ..storage import store
+from ..storage.plan_pieces import pack_plan
 from .reporter import Reporter
 
 _MOST_POINTS = 400

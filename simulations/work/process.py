@@ -14,10 +14,11 @@ from typing import NoReturn
 import psutil
 from django.db import connection
 
-from .. import jobs, machine
+from .. import machine
 from ..engine.errors import NetProtectError
 from ..engine.interpreter import interpreting
 from ..models import Step
+from ..runs import jobs
 from . import perform
 from .reporter import Reporter, Unwanted
 

@@ -4,10 +4,10 @@ import logging
 import time
 from typing import Self
 
-from .. import jobs
 from ..engine.interpreter import NOT_COMPILED
 from ..engine.warm import COMPILE_LOG
 from ..models import Step
+from ..runs import jobs
 
 _REPORT_SECONDS = 0.3
 # Until it is handed in, some of a step is always left.

@@ -5,16 +5,17 @@ import weakref
 
 import pytest
 
-from simulations import machine, plan_pieces
+from simulations import machine
 from simulations.engine.experiment import Experiment
 from simulations.engine.plan import document_to_read
 from simulations.engine.settings import Settings
 from simulations.engine.simulator import Simulator
 from simulations.engine.traffic import Traffic
 from simulations.formats import load_example
-from simulations.memo import Memo
-from simulations.packing import pack
-from simulations.plan_pieces import pack_plan, plan_as_json, unpack_plan
+from simulations.storage import plan_pieces
+from simulations.storage.memo import Memo
+from simulations.storage.packing import pack
+from simulations.storage.plan_pieces import pack_plan, plan_as_json, unpack_plan
 
 
 def plan_of(strategy, demands, **more):

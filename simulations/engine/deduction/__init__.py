@@ -15,11 +15,11 @@ from ..errors import InputError
 from ..network import Demand, Network
 from ..settings import Settings
 from ..wording import counted
-from ._counters import Counter, count_counters, places_of, readings_of
+from ._counters import Counter, count_counters as count_counters, places_of, readings_of
 from ._crossings import crossings
 from ._fitting import Fit, fit
 
-__all__ = ["Counter", "Deduction", "check_deducible", "count_counters", "deduce"]
+__all__ = ["Counter", "Deduction", "deduce"]
 
 Progress = Callable[[float], object]
 # What the pairs that a matrix leaves out start from, together, as a share of that matrix.

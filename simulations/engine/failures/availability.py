@@ -12,6 +12,9 @@ from .model import FailureModel
 from .reliability import HOURS_A_YEAR, Reliability
 from .sweep import Progress, chunk_size
 
+__all__ = ["MINUTES_A_YEAR", "Availability", "DemandAvailability", "availability"]
+
+
 MINUTES_A_YEAR = 60 * HOURS_A_YEAR
 _STATES = 500_000
 _SECONDS = 6

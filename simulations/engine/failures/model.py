@@ -13,6 +13,9 @@ from ..limits import UNBOUNDED
 from ..plan import AnyDemand, AnyPlan, RoutedDemand
 from ..risks import check_risk, kind_of, links_by_risk
 
+__all__: list[str] = []
+
+
 OUTCOMES = ("recovered", "lost_no_path", "lost_no_bandwidth", "preempted", "endpoint_down")
 LOST = ("lost_no_path", "lost_no_bandwidth", "preempted")
 LOST_COLUMNS = [OUTCOMES.index(outcome) for outcome in LOST]

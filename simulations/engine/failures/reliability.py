@@ -10,6 +10,9 @@ from ..geography import link_lengths
 from ..network import Network, check_quantity
 from ..risks import check_risk
 
+__all__ = ["HOURS_A_YEAR", "Rates", "Reliability"]
+
+
 HOURS_A_YEAR = 8766
 
 

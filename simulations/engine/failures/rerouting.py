@@ -41,7 +41,7 @@ from .model import (
     Reals,
 )
 
-__all__ = ["Rerouting"]
+__all__: list[str] = []
 
 # The first flag that a demand has decides.
 _OUTCOMES = {

@@ -13,6 +13,23 @@ from ..errors import InputError
 from ..tally import Estimate, estimate
 from .model import LOST_COLUMNS, OUTCOMES, PHASES, FailureModel, Indices, Played
 
+__all__ = [
+    "MAX_SCENARIOS",
+    "MAX_SEQUENCE",
+    "Case",
+    "Progress",
+    "Scenario",
+    "SequenceSample",
+    "Stress",
+    "Sweep",
+    "WorstLoad",
+    "count_scenarios",
+    "random_sequences",
+    "sample_sequences",
+    "sweep",
+]
+
+
 MAX_SCENARIOS = 2_000_000
 MAX_SEQUENCE = 5
 RANKINGS = ("loss", "utilization")

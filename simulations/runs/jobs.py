@@ -17,15 +17,15 @@ from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from . import notify
-from .engine.audit import AuditReport
-from .engine.errors import NetProtectError
-from .engine.tally import Tally
-from .health import this_host
-from .models import Experiment, Frame, Network, Run, Step
-from .packing import pack, unpack
-from .plan_pieces import PackedPlan
-from .version import VERSION
+from ..engine.audit import AuditReport
+from ..engine.errors import NetProtectError
+from ..engine.tally import Tally
+from ..models import Experiment, Frame, Network, Run, Step
+from ..storage.packing import pack, unpack
+from ..storage.plan_pieces import PackedPlan
+from ..system import notify
+from ..system.health import this_host
+from ..version import VERSION
 
 MAX_ATTEMPTS = 3
 DIED = "its process died, perhaps for lack of memory"

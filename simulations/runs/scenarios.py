@@ -9,12 +9,13 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 
-from . import notify, store
-from .engine.errors import InputError
-from .engine.failures.sweep import random_sequences
-from .engine.risks import check_risk
+from ..engine.errors import InputError
+from ..engine.failures.sweep import random_sequences
+from ..engine.risks import check_risk
+from ..models import Run, Scenario
+from ..storage import store
+from ..system import notify
 from .launching import check_plan
-from .models import Run, Scenario
 
 MAX_EVENTS = 100
 

@@ -21,8 +21,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 from django.db import connection as database
 from django.http import Http404
 
-from . import machine
-from .engine.errors import NetProtectError
+from .. import machine
+from ..engine.errors import NetProtectError
 
 MOST_HELPERS = 3
 _IDLE_SECONDS = 600

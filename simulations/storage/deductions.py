@@ -4,10 +4,10 @@ from typing import Any
 
 from django.contrib.auth.models import User
 
+from ..engine.errors import InputError
+from ..formats import network_from_dict
+from ..models import Run, Version
 from . import store
-from .engine.errors import InputError
-from .formats import network_from_dict
-from .models import Run, Version
 
 
 def summary_of(run: Run) -> dict[str, Any]:

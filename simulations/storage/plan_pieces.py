@@ -11,9 +11,9 @@ from dataclasses import fields, replace
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar, cast
 
-from .engine.footprint import footprint_of
-from .engine.plan import AnyDemand, AnyPlan, Backup, PlannedDemand, RoutedDemand
-from .formats.plan_file import plan_from_dict
+from ..engine.footprint import footprint_of
+from ..engine.plan import AnyDemand, AnyPlan, Backup, PlannedDemand, RoutedDemand
+from ..formats.plan_file import plan_from_dict
 from .packing import pack, unpack
 
 _DEMANDS_A_PIECE = 2_000

@@ -10,18 +10,19 @@ from typing import Any, TypeVar
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from . import helpers, models
-from .engine.audit import AuditReport
-from .engine.comparison import Comparison
-from .engine.experiment import Experiment
-from .engine.failures import FailureModel, failure_model
-from .engine.footprint import network_footprint
-from .engine.network import Network
-from .engine.plan import AnyPlan, Plan
-from .engine.planning import Milestone, Optimization
-from .engine.tally import Tally
-from .engine.weak_spots import WeakSpots, find_weak_spots
-from .formats import network_from_dict
+from .. import models
+from ..engine.audit import AuditReport
+from ..engine.comparison import Comparison
+from ..engine.experiment import Experiment
+from ..engine.failures import FailureModel, failure_model
+from ..engine.footprint import network_footprint
+from ..engine.network import Network
+from ..engine.plan import AnyPlan, Plan
+from ..engine.planning import Milestone, Optimization
+from ..engine.tally import Tally
+from ..engine.weak_spots import WeakSpots, find_weak_spots
+from ..formats import network_from_dict
+from ..system import helpers
 from .memo import Memo
 from .packing import pack, unpack
 from .plan_pieces import Packed, plan_as_json, unpack_plan

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from .engine.experiment import DEFAULT_TRIALS, Experiment
-from .engine.network import PROTECTION_CLASSES, Network
-from .engine.traffic import Traffic, suggest_bandwidth, suggest_demand_count
+from ..engine.experiment import DEFAULT_TRIALS, Experiment
+from ..engine.network import PROTECTION_CLASSES, Network
+from ..engine.traffic import Traffic, suggest_bandwidth, suggest_demand_count
 
 FAST_REROUTE_MS = 50
 # Of each family the paper's strategy that does best, and then the lean one.

@@ -1,8 +1,8 @@
 """What a run of the kind `check` was asked, and has found."""
 
+from ..engine.check import Criteria, Verdict
+from ..models import Run, Version
 from . import store
-from .engine.check import Criteria, Verdict
-from .models import Run, Version
 
 
 def criteria_of(run: Run) -> Criteria:

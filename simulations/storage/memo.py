@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
 
-from . import machine
+from .. import machine
 
 _USUAL_BYTES = 256 << 20
 _SHARE_OF_MEMORY = 4

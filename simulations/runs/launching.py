@@ -8,19 +8,21 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from . import jobs, models, store
-from .engine import planning, tuning
-from .engine.check import Criteria, check_askable
-from .engine.deduction import check_deducible
-from .engine.errors import InputError
-from .engine.experiment import Experiment
-from .engine.failures.reliability import Reliability
-from .engine.failures.sweep import check_sweep
-from .engine.footprint import memory_needed
-from .engine.network import Network, check_quantity
-from .engine.risks import can_fail
-from .engine.strategies import ALL_STRATEGIES
-from .models import Run, Step
+from .. import models
+from ..engine import planning, tuning
+from ..engine.check import Criteria, check_askable
+from ..engine.deduction import check_deducible
+from ..engine.errors import InputError
+from ..engine.experiment import Experiment
+from ..engine.failures.reliability import Reliability
+from ..engine.failures.sweep import check_sweep
+from ..engine.footprint import memory_needed
+from ..engine.network import Network, check_quantity
+from ..engine.risks import can_fail
+from ..engine.strategies import ALL_STRATEGIES
+from ..models import Run, Step
+from ..storage import store
+from . import jobs
 
 MAX_SEQUENCES = 10_000
 MAX_TIME_LIMIT = 3_600

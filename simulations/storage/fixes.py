@@ -2,11 +2,11 @@
 
 from django.contrib.auth.models import User
 
+from ..engine.errors import InputError
+from ..engine.network import Network
+from ..engine.tuning import Options, Tuning, TuningRules
+from ..models import Run, Version
 from . import store
-from .engine.errors import InputError
-from .engine.network import Network
-from .engine.tuning import Options, Tuning, TuningRules
-from .models import Run, Version
 
 
 def rules_of(run: Run) -> TuningRules:

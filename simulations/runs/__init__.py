@@ -1,0 +1,1 @@
+"""Starting runs and scenarios, and every change of their state."""
