@@ -148,7 +148,7 @@ class Rerouting(FailureModel):
         for (at, outcome), fates, delay in zip(outcomes.items(), flags, delays, strict=True):
             demand = self.demands[at]
             arrivals = [
-                delay[phase] if fates[phase] else demand.delay_ms or 0
+                delay[phase] if fates[phase] & ~CONGESTED else demand.delay_ms or 0
                 for phase in map(PHASES.index, self.phases)
                 if not fates[phase] & (DROPPED | END_DOWN)
             ]

@@ -1,7 +1,8 @@
 """What befalls the traffic of each pair of nodes in a failure, and the counts that follow.
 
 A node's fate is that of its next hops together, so one pass outwards from a destination settles
-all its sources. It skips the nodes that neither the failure nor any congestion reaches.
+all its sources. It skips the nodes that the failure does not reach: those keep their paths, so a
+far lighter pass tells whether they are congested.
 """
 
 from typing import NamedTuple
@@ -67,12 +68,14 @@ class Trace(NamedTuple):
     courier: Courier
     node_flags: Ints
     node_values: Reals
+    congestion: Ints
+    """By node: CONGESTED if its old paths cross an overloaded direction."""
     seeds: Ints
     unused_load: Reals
     flags: Ints
     """By phase and pair, for the last scenario."""
     values: Reals
-    """Likewise, where TRACED: the lengths, and ON_WATCHED."""
+    """Likewise, where it is more than CONGESTED: the lengths, and ON_WATCHED."""
 
 
 class Record(NamedTuple):
@@ -99,6 +102,7 @@ def new_trace(graph: Graph, pairs: Pairs, parts: tuple[Outage, Rerouted, Courier
         *parts,
         node_flags=ints(nodes),
         node_values=np.zeros((nodes, LENGTHS + 1)),
+        congestion=ints(nodes),
         seeds=ints(directions + 1),
         unused_load=np.zeros(directions),
         flags=ints(2, count),
@@ -133,14 +137,20 @@ def _trace_phase(
     graph, outage, new, marks, count = fabric.graph, trace.outage, trace.new, trace.node_flags, 0
     for direction in range(len(meter.overloaded)):
         trace.seeds[count] = direction
-        count += meter.overloaded[direction] or direction == meter.watched
-    seeds = trace.seeds[:count]
+        count += meter.overloaded[direction]
+    trace.seeds[count] = meter.watched
+    overloaded, watched = trace.seeds[:count], trace.seeds[count : count + (meter.watched >= 0)]
     for row in range(len(flows.destinations)):
         destination, through = wide(flows.destinations[row]), flows.through[row]
         weight, distance = tables.weight, tables.distance[destination]
         is_up = not outage.node_down[destination]
         is_cut = is_up and carries(fabric, weight, distance, through, dead_directions(outage))
-        is_traced = is_cut or (is_up and carries(fabric, weight, distance, through, seeds))
+        is_traced = is_cut or (is_up and carries(fabric, weight, distance, through, watched))
+        is_congested = count > 0 and (
+            is_cut or (is_up and carries(fabric, weight, distance, through, overloaded))
+        )
+        if is_congested:
+            _find_congestion(graph, tables, meter.overloaded, destination, trace.congestion)
         changed = moved = 0
         if is_cut and phase == CONVERGED:
             changed, moved = reroute(fabric, tables, outage, new, destination)
@@ -150,7 +160,7 @@ def _trace_phase(
         for direction in dead_directions(outage)[: outage.dead_count[0] * is_cut]:
             if phase == REPAIR and leads_on(fabric, weight, distance, direction):
                 marks[tail(graph, direction)] |= TRACED
-        for direction in seeds[: count * is_traced]:
+        for direction in watched[: len(watched) * is_traced]:
             if leads_on(fabric, weight, distance, direction):
                 marks[tail(graph, direction)] |= TRACED
         reached = tables.reached[destination] * is_traced
@@ -164,18 +174,30 @@ def _trace_phase(
         forget(new, changed)
         for pair in range(pairs.row_start[row], pairs.row_start[row + 1]):
             source = pairs.source[pair]
-            flags = pairs.standing[pair] | marks[source]
+            flags = pairs.standing[pair] | (marks[source] or trace.congestion[source])
             is_gone = outage.node_down[source] or not is_up
             trace.flags[phase, pair] = flags | END_DOWN * is_gone
-            if flags:
+            if flags & ~CONGESTED:
                 for kind in range(LENGTHS):
                     was = flows.length[row, source, kind]
                     now = trace.node_values[source, kind] if marks[source] else was
                     trace.values[phase, pair, kind] = now
                 share = trace.node_values[source, ON_WATCHED] if marks[source] else 0.0
                 trace.values[phase, pair, ON_WATCHED] = share
-        for node in range(graph.node_count * is_traced):
-            marks[node] = 0
+        for node in range(graph.node_count * (is_traced or is_congested)):
+            marks[node] = trace.congestion[node] = 0
+
+
+@hot
+def _find_congestion(
+    graph: Graph, tables: Tables, overloaded: Flags, destination: int, congestion: Ints
+) -> None:
+    start, hops = tables.hop_start[destination], tables.hops[destination]
+    for node in tables.order[destination, : tables.reached[destination]]:
+        found = 0
+        for at in range(start[node], start[node + 1]):
+            found |= CONGESTED * overloaded[hops[at]] | congestion[graph.head[hops[at]]]
+        congestion[node] = found
 
 
 @hot
@@ -202,7 +224,8 @@ def _settle(
         hops += 1
         if not trace.outage.link_down[link]:
             beyond = values[head] if marks[head] else normal[head]
-            flags |= marks[head] | CONGESTED * meter.overloaded[direction]
+            flags |= marks[head] or trace.congestion[head]
+            flags |= CONGESTED * meter.overloaded[direction]
             delay = max(delay, fabric.length[link, DELAY] + beyond[DELAY])
             length = max(length, 1 + beyond[HOPS])
             km = max(km, fabric.length[link, KM] + beyond[KM])
