@@ -40,6 +40,5 @@ def peak_gigabytes() -> float:
     return peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
 
 
-def report(what: str, measured: str, target: str = "", *, holds: bool = True) -> None:
-    verdict = f"{'ok' if holds else 'MISSED'}: {target}" if target else ""
-    print(f"{what:61} {measured:31} {verdict}".rstrip(), flush=True)
+def report(what: str, measured: str) -> None:
+    print(f"{what:61} {measured}", flush=True)

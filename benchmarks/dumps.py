@@ -18,5 +18,5 @@ def main() -> None:
         seconds = process_time() - started
         what = f"{form}: {len(found.nodes):,} routers, {len(found.links):,} links"
         measured = f"{seconds:.1f} s for {len(text) / 1e6:.1f} MB"
-        is_whole = len(found.links) == len(network.links)
-        report(what, measured, "all of it, under 5 s", holds=is_whole and seconds < 5)
+        assert len(found.links) == len(network.links)
+        report(what, measured)

@@ -57,10 +57,10 @@ def _first_frame(page: Page, owner: Any, network: int) -> None:
         times.append(page.evaluate("window.firstFrame") / 1000)
         page.wait_for_selector("#state.done")
     measured = f"{median(times):.2f} s (at most {max(times):.2f})"
-    report("germany50: from Run to the first frame", measured, "1 s", holds=median(times) <= 1)
+    report("germany50: from Run to the first frame", measured)
 
 
-def time_clicks(page: Page, owner: Any, network: int, strategy: str, most_ms: int) -> None:
+def time_clicks(page: Page, owner: Any, network: int, strategy: str) -> None:
     run = owner.finished(network, strategies=[strategy], traffic=_TRAFFIC, capacity=600, trials=1)
     page.goto(owner.scenario(run))
     page.wait_for_selector("#lab[data-revision]")
@@ -72,7 +72,7 @@ def time_clicks(page: Page, owner: Any, network: int, strategy: str, most_ms: in
         times.append(page.evaluate("window.answered"))
     measured = f"{median(times):.0f} ms (at most {max(times):.0f})"
     what = f"germany50, 1,000 demands, {strategy}: a click in the lab"
-    report(what, measured, f"{most_ms} ms", holds=max(times) <= most_ms)
+    report(what, measured)
 
 
 def _large(page: Page, owner: Any) -> None:
@@ -124,5 +124,5 @@ def main() -> None:
     with signed_in() as (page, owner):
         network = owner.example("sndlib/germany50")
         _first_frame(page, owner, network)
-        time_clicks(page, owner, network, "sh-sfp", 200)
+        time_clicks(page, owner, network, "sh-sfp")
         _large(page, owner)

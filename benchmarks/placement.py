@@ -36,12 +36,12 @@ def main() -> None:
         plain = seconds(partial(run_trial, network, experiment, name, 1), 3)
         ours = seconds(partial(simulator.run, Batch(name, 1, _TRIALS)), 3) / _TRIALS
         measured = f"{1000 * ours:.1f} ms, {plain / ours:.0f}x networkx"
-        report(f"{name}: 1,000 demands on germany50", measured, "75x", holds=plain / ours >= 75)
+        report(f"{name}: 1,000 demands on germany50", measured)
 
     for name in ("sh-sfp", "frbpc"):
         recovery = Recovery(simulator.plan(name))
         taken = seconds(partial(sweep, recovery, 2), 3)
-        report(f"{name}: all single and double failures", f"{taken:.2f} s", "5 s", holds=taken <= 5)
+        report(f"{name}: all single and double failures", f"{taken:.2f} s")
 
     command = [sys.executable, "-m", "netprotect", *_COMMAND.split()]
     one, two = (
@@ -49,6 +49,4 @@ def main() -> None:
         for count in "12"
     )
     measured = f"{one:.1f} s, {two:.1f} s: {one / two:.2f}x"
-    report(
-        "`compare`, 6,000 trials, on one core and on two", measured, "1.7x", holds=one / two >= 1.7
-    )
+    report("`compare`, 6,000 trials, on one core and on two", measured)

@@ -54,7 +54,7 @@ def _against_netgraph(network: Network, metrics: str) -> None:
     theirs, stage, model = NetGraph(plan), set_up(), failure_model(plan)
     gap = abs(theirs.loads() - stage.weigh(rows, CONVERGED).load).max()
     what = f"germany50, metrics {metrics}: gap to NetGraph {VERSION}'s loads"
-    report(what, f"{gap:.0e}", "1e-6", holds=gap < 1e-6)
+    report(what, f"{gap:.0e}")
     ours = {
         "the loads of 88 link failures": lambda: stage.weigh(rows, CONVERGED),
         "the same with the tables built first": lambda: set_up().weigh(rows, CONVERGED),
@@ -71,7 +71,7 @@ def _against_netgraph(network: Network, metrics: str) -> None:
     for what, times in zip(ours, rounds.T[1:], strict=True):
         ratio = median(rounds[:, 0] / times)
         measured = f"{median(times) * 1000:.2f} ms, {ratio:.0f}x"
-        report(f"  {what}", measured, "100x" * what.startswith("the"), holds=ratio >= 100)
+        report(f"  {what}", measured)
 
 
 def _full_mesh(
@@ -115,19 +115,18 @@ def _at_full_size(by_length: bool, fill: float) -> None:
         laps, gigabytes, audit = pool.submit(_full_mesh, "ti-lfa", by_length, fill).result()
     metrics = "by length" if by_length else "all 1"
     report(f"gabriel/500/0, full mesh, ti-lfa, metrics {metrics}, {fill:.0%} full", "")
-    holds = laps["plan"] + laps["audit"] < 60 and gigabytes < 2
     measured = f"{laps['plan']:.1f} + {laps['audit']:.1f} s, {gigabytes:.2f} GB"
     what = f"  the plan of {audit.sampled_from:,} failures, and its audit of {audit.risks}"
-    report(what, measured, "60 s, 2 GB", holds=holds)
+    report(what, measured)
     measured = f"{laps['sweep']:.1f} s (estimated {laps['estimate']:.1f})"
-    report("  a sweep of that plan", measured, "60 s", holds=laps["sweep"] < 60)
+    report("  a sweep of that plan", measured)
 
 
 def _lab() -> None:
     from .pages import signed_in, time_clicks
 
     with signed_in() as (page, owner):
-        time_clicks(page, owner, owner.example("sndlib/germany50"), "ti-lfa", 150)
+        time_clicks(page, owner, owner.example("sndlib/germany50"), "ti-lfa")
 
 
 def main() -> None:

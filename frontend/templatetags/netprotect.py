@@ -7,6 +7,8 @@ from simulations.engine.network import Network
 from simulations.engine.risks import KIND_WORDS, describe_risks
 from simulations.engine.strategies import ALL_STRATEGIES
 from simulations.engine.wording import counted, listed
+from simulations.models import Run
+from simulations.storage import store
 from simulations.version import VERSION
 
 register = template.Library()
@@ -61,6 +63,12 @@ def strategy_title(name: str) -> str:
 def sentence(text: object) -> str:
     """A message of the engine's, which may begin with a file's name, so its case is kept."""
     return str(text) if str(text).endswith((".", "?")) else f"{text}."
+
+
+@register.filter
+def is_check_with_findings(run: Run) -> bool:
+    is_finished = run.kind == Run.Kind.CHECK and run.state == Run.State.DONE
+    return is_finished and not store.findings_of(run)["passed"]
 
 
 @register.simple_tag

@@ -45,6 +45,9 @@ def test_a_change_is_checked_and_then_written_for_the_routers(page, owner):
     page.get_by_label("Take out first").select_option("link:BC")
     page.get_by_role("button", name="Check").click()
     expect(page.locator("#table tbody tr")).to_contain_text(["4 Gb/s is lost (was 0)"])
+    page.goto(changes.removesuffix("changes/"))
+    listed = page.locator("section:has(h2:text('Latest runs')) .badge")
+    expect(listed).to_have_text(["did not pass", "done", "did not pass"])
 
     page.goto(changes)
     page.get_by_role("link", name="Configuration for the routers").click()
