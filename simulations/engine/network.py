@@ -298,7 +298,8 @@ def _given_fields(item: Node | Link | Demand) -> dict[str, Any]:
     given = {}
     for name in item.__slots__:
         value = getattr(item, name)
-        if value is not None and value is not False and value != ():
+        is_empty = isinstance(value, tuple) and not value
+        if value is not None and value is not False and not is_empty:
             key = "class" if name == "protection_class" else name
             given[key] = list(value) if isinstance(value, tuple) else value
     return given

@@ -1,4 +1,5 @@
 import networkx as nx
+import numpy as np
 import pytest
 
 from simulations.engine.errors import InputError
@@ -41,3 +42,9 @@ def test_the_weak_spots_are_the_risks_whose_failure_splits_the_network():
 def test_a_network_that_could_not_exist_is_refused_by_place(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_network_built_from_numpy_numbers_can_be_written():
+    link, demand = Link("1", "A", "B", np.float64(9)), Demand("d", "A", "B", np.float64(2.5))
+    document = Network("n", (A, B), (link,), (demand,)).to_dict()
+    assert (document["links"][0]["capacity"], document["demands"][0]["bandwidth"]) == (9, 2.5)
