@@ -73,7 +73,11 @@ class Server:
     def start(self):
         self.process = self.spawn("serve", "--port", str(self.port), *self.options)
         before = len(self._links())
-        eventually(lambda: len(self._links()) > before or self.process.poll() is not None)
+        try:
+            eventually(lambda: len(self._links()) > before or self.process.poll() is not None)
+        except AssertionError:
+            # The check below then fails, with the log.
+            self.stop()
         assert self.process.poll() is None, self.log()
         self.link = self._links()[-1]
         return self
