@@ -7,8 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from simulations.engine.strategies import STRATEGIES
+from simulations.engine.strategies import ALL_STRATEGIES
 
+from ..routers import backbone
 from ..servers import clean_environment
 from ..services import program
 
@@ -67,9 +68,20 @@ def test_the_example_commands_run(tmp_path):
     }
 
 
+def test_the_readme_leads_from_a_dump_to_configuration(tmp_path):
+    (tmp_path / "dump.txt").write_text(backbone.DUMP)
+    (tmp_path / "counters.csv").write_text(backbone.counters())
+    script = re.search(r"activate\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    shell(script, tmp_path)
+    changes = [path.read_text() for path in (tmp_path / "configuration").glob("*.*")]
+    assert 2 <= len(changes) <= 10
+    assert all("set protocols isis interface" in text for text in changes)
+    assert (tmp_path / "fix.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_every_strategy_is_described_and_every_link_leads_somewhere():
     text = (ROOT / "docs" / "strategies.md").read_text()
-    assert [name for name in STRATEGIES if f"`{name}`" not in text] == []
+    assert [name for name in ALL_STRATEGIES if f"`{name}`" not in text] == []
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
