@@ -10,15 +10,15 @@ from simulations.engine.limits import utilization
 from simulations.engine.network import Network
 from simulations.models import Run, Version
 from simulations.reports.counter_tables import (
-    counter_cells,
     counter_headers,
+    counter_rows,
     describe_misfit,
     worst_first,
 )
 from simulations.storage import deductions, store
 
 from .maps import map_data
-from .tables import Badge, PagedTable, Pick, paged
+from .tables import Badge, PagedTable, Pick, paged_together
 
 
 def deduction_of(version: Version) -> Run | None:
@@ -66,8 +66,8 @@ def _on_the_map(
 
 
 def _table(request: HttpRequest, network: Network, counters: list[Counter]) -> PagedTable:
-    def cells(counter: Counter) -> list[object]:
-        name, *rest = counter_cells(network, counter)
+    def cells(counter: Counter, row: list[str]) -> list[object]:
+        name, *rest = row
         note = "no counter" if counter.measured is None else ""
         pick = Pick(counter.item, _place(network, counter), name)
         return [pick, *rest, Badge("bad", counter.doubt) if counter.doubt else note]
@@ -77,4 +77,10 @@ def _table(request: HttpRequest, network: Network, counters: list[Counter]) -> P
 
     name, direction, *figures = counter_headers(network)
     headers = [name, direction, *(f"#{header}" for header in figures), "Note"]
-    return paged(request, worst_first(counters), headers, cells, words)
+    return paged_together(
+        request,
+        worst_first(counters),
+        headers,
+        lambda shown: map(cells, shown, counter_rows(network, shown)),
+        words,
+    )

@@ -8,8 +8,8 @@ from simulations.engine.figures import format_number
 from simulations.engine.wording import ESTIMATES, counted
 from simulations.formats import WRITABLE_SUFFIXES, write_network
 from simulations.reports.counter_tables import (
-    counter_cells,
     counter_headers,
+    counter_rows,
     describe_misfit,
     worst_first,
 )
@@ -61,7 +61,7 @@ def deduce(arguments: argparse.Namespace) -> None:
         print_json(found.summary(), estimated=True)
         return
     shown = worst_first(found.counters)[: None if arguments.all else max(_ROWS, len(doubted))]
-    print_table(counter_headers(network), (counter_cells(network, each) for each in shown), "<<>")
+    print_table(counter_headers(network), counter_rows(network, shown), "<<>")
     if more := len(found.counters) - len(shown):
         say(f"and {more:,} more, which are no further off; --all lists them.")
     say(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..engine.deduction import Counter
-from ..engine.figures import format_number
+from ..engine.figures import format_amounts
 from ..engine.network import Network
 
 __all__: list[str] = []
@@ -14,16 +14,20 @@ def counter_headers(network: Network) -> list[str]:
     return ["Link or node", "Counter", f"Measured ({unit})", f"Fitted ({unit})", "Off by"]
 
 
-def counter_cells(network: Network, counter: Counter) -> list[str]:
-    measured, fitted = counter.measured, counter.fitted
-    off_by = f"{round(100 * (fitted / measured - 1), 1) + 0.0:+,.1f}%" if measured else "–"
+def counter_rows(network: Network, counters: Sequence[Counter]) -> list[list[str]]:
+    """Under `counter_headers`, both loads to one precision."""
+    loads = format_amounts([load for each in counters for load in (each.measured, each.fitted)])
     return [
-        counter.id,
-        counter.describe(network),
-        "–" if measured is None else format_number(measured),
-        format_number(fitted),
-        "0%" if off_by == "+0.0%" else off_by,
+        [each.id, each.describe(network), measured, fitted, _off_by(each)]
+        for each, measured, fitted in zip(counters, loads[::2], loads[1::2], strict=True)
     ]
+
+
+def _off_by(counter: Counter) -> str:
+    if not counter.measured:
+        return "–"
+    percent = round(100 * (counter.fitted / counter.measured - 1), 1)
+    return f"{percent:+,.1f}%" if percent else "0%"
 
 
 def worst_first(counters: Sequence[Counter]) -> list[Counter]:
