@@ -1,16 +1,17 @@
 """The search for a fix while it runs, and what it found."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.template.loader import render_to_string
 
-from simulations.engine.figures import format_number
+from simulations.engine.figures import format_cells
 from simulations.engine.network import Network
 from simulations.models import Run
 from simulations.reports import Table, fix_tables
 from simulations.storage import fixes, store
 
-from .tables import exact, share_cell
+from .tables import share_cell
 
 
 def fix_results(run: Run) -> dict[str, Any]:
@@ -27,7 +28,7 @@ def fix_page(run: Run, network: Network) -> dict[str, Any]:
     tuning, options = fixes.found_by(run)
     return {
         "tuning": tuning,
-        "options": _shown(fix_tables.options_table(options, network), range(1, 4), rounded=True),
+        "options": _shown(fix_tables.options_table(options, network), range(1, 4)),
         "changes": _shown(fix_tables.changes_table(tuning), range(3, 6)),
         "bought": _shown(fix_tables.bought_table(options, network), range(3, 6)),
         "lost_repairs": _shown(fix_tables.lost_repairs_table(tuning), range(0)),
@@ -46,15 +47,15 @@ def fix_page(run: Run, network: Network) -> dict[str, Any]:
     }
 
 
-def _shown(table: Table, numeric: range, *, rounded: bool = False) -> dict[str, Any]:
-    def cell(value: str | float | None, column: int) -> object:
-        if isinstance(value, str):
-            return share_cell(value) if column in numeric else value
-        return format_number(value) if rounded and value is not None else exact(value)
+def _shown(table: Table, numeric: range) -> dict[str, Any]:
+    def cells(at: int, column: Sequence[str | float | None]) -> list[tuple[object, bool]]:
+        written = format_cells(column)
+        return [(share_cell(text) if at in numeric else text, at in numeric) for text in written]
 
+    columns = [cells(at, column) for at, column in enumerate(zip(*table.rows, strict=True))]
     return {
         "title": table.title,
         "note": table.note,
         "headers": [(header, at in numeric) for at, header in enumerate(table.headers)],
-        "rows": [[(cell(v, at), at in numeric) for at, v in enumerate(row)] for row in table.rows],
+        "rows": list(zip(*columns, strict=True)),
     }

@@ -1,13 +1,12 @@
 """`tune`."""
 
 import argparse
-from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
 from simulations.engine import tuning
 from simulations.engine.audit import AuditReport
-from simulations.engine.figures import format_amounts
+from simulations.engine.figures import format_cells
 from simulations.engine.network import Network
 from simulations.engine.plan import AnyPlan
 from simulations.engine.strategies import ROUTED_STRATEGIES
@@ -113,11 +112,6 @@ def _print_fix(found: tuning.Tuning, options: tuning.Options | None, network: Ne
 
 def _print(table: Table, align: str) -> None:
     print_table(
-        table.headers, zip(*map(_written, zip(*table.rows, strict=True)), strict=True), align
+        table.headers, zip(*map(format_cells, zip(*table.rows, strict=True)), strict=True), align
     )
     say_wrapped(table.note)
-
-
-def _written(column: Sequence[str | float | None]) -> list[str]:
-    amounts = format_amounts([None if isinstance(cell, str) else cell for cell in column])
-    return [a if isinstance(a, str) else b for a, b in zip(column, amounts, strict=True)]

@@ -77,3 +77,9 @@ def format_amounts(column: Sequence[float | None]) -> list[str]:
             return ["–" if value is None else f"{value:,.{decimals}f}" for value in column]
     estimates = [None if value is None else Estimate(value, None) for value in column]
     return [mean for mean, _ in format_column(estimates)]
+
+
+def format_cells(column: Sequence[str | float | None]) -> list[str]:
+    """Like `format_amounts`, for a column in which text is kept."""
+    amounts = format_amounts([None if isinstance(cell, str) else cell for cell in column])
+    return [a if isinstance(a, str) else b for a, b in zip(column, amounts, strict=True)]

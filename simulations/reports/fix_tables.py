@@ -173,8 +173,9 @@ def cautions(tuning: Tuning) -> Iterator[str]:
     steps = list(enumerate(tuning.changes, start=1))
     if worse := [step for step, change in steps if change.is_worse]:
         peak = format_share(max(change.utilization for change in tuning.changes))
+        by = ", by under 1%" if peak == format_share(tuning.before) else f", at up to {peak}"
         yield (
-            f"After {_steps(worse)} the network is worse off than at the start, at up to {peak}. "
+            f"After {_steps(worse)} the network is worse off than at the start{by}. "
             "Go on to the next step without a pause."
         )
     if dropping := [step for step, change in steps if change.drops_more]:
