@@ -22,6 +22,7 @@ from .tables import Badge, PagedTable, Pick, exact, paged, share_cell, some
 
 _TONES = {"protected": "good", "partial": "warn", "unprotected": "plain", "rejected": "bad"}
 _USERS_SHOWN = 40
+_SECONDS_FOR_DELAYS = 10
 
 
 def status_badge(demand: AnyDemand) -> Badge:
@@ -48,9 +49,15 @@ def _exposed(plan: AnyPlan, demand: AnyDemand, most: int) -> str:
     return some([risk(name, plan.network) for name in demand.exposed[:most]], most, count)
 
 
+def omits_delays(model: FailureModel) -> bool:
+    """They take a sweep of every single failure, which a page cannot wait for on a large plan."""
+    seconds = model.seconds_for(1) * len(model.risks())
+    return has_delays(model.plan.network) and seconds > _SECONDS_FOR_DELAYS
+
+
 def _delays(model: FailureModel) -> dict[str, tuple[float, float]]:
     """By carried demand: with nothing failed, and at worst."""
-    if not has_delays(model.plan.network):
+    if not has_delays(model.plan.network) or omits_delays(model):
         return {}
     before, after, _ = model.delays()
     pairs = zip(before.tolist(), after.tolist(), strict=True)

@@ -148,6 +148,7 @@ def plan(request: SignedIn, key: int) -> HttpResponse:
         "table": plans.link_table(request, model.plan)
         if table == "links"
         else plans.demand_table(request, model),
+        "omits_delays": table == "demands" and plans.omits_delays(model),
         "has_routed": strategy in ROUTED_STRATEGIES,
         "only_routed": strategy in ROUTED_STRATEGIES,
         "page_data": {

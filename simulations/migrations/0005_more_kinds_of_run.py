@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("simulations", "0005_fix_runs"),
+        ("simulations", "0004_plans_in_pieces"),
     ]
 
     operations = [
@@ -19,6 +19,7 @@ class Migration(migrations.Migration):
                     ("purchases", "What to buy"),
                     ("fix", "Fix"),
                     ("deduction", "Deduction"),
+                    ("check", "Check"),
                 ]
             ),
         ),
