@@ -23,6 +23,7 @@ from .tables import Badge, PagedTable, Pick, exact, paged, share_cell, some
 _TONES = {"protected": "good", "partial": "warn", "unprotected": "plain", "rejected": "bad"}
 _USERS_SHOWN = 40
 _SECONDS_FOR_DELAYS = 10
+_DEMANDS_FOR_DELAYS = 50_000
 
 
 def status_badge(demand: AnyDemand) -> Badge:
@@ -52,7 +53,9 @@ def _exposed(plan: AnyPlan, demand: AnyDemand, most: int) -> str:
 def omits_delays(model: FailureModel) -> bool:
     """They take a sweep of every single failure, which a page cannot wait for on a large plan."""
     seconds = model.seconds_for(1) * len(model.risks())
-    return has_delays(model.plan.network) and seconds > _SECONDS_FOR_DELAYS
+    # The estimate is far too low where paths are long, so the count of demands has a say too.
+    is_large = seconds > _SECONDS_FOR_DELAYS or len(model.demands) > _DEMANDS_FOR_DELAYS
+    return is_large and has_delays(model.plan.network)
 
 
 def _delays(model: FailureModel) -> dict[str, tuple[float, float]]:
