@@ -49,7 +49,10 @@ def test_reading_flags_settle_what_a_file_leaves_open(document, tmp_path):
 
 def test_a_plan_can_be_failed_swept_and_audited(run, document):
     assert document("plan ring.json --strategy sh-sfp -o plan.json")["shared"] == 5
-    assert document("fail plan.json link:AB node:C node:A")["steps"] == [
+    steps = document("fail plan.json link:AB node:C node:A")["steps"]
+    loads = [step.pop("loads")["converged"] for step in steps]
+    assert [sum(map(sum, each.values())) for each in loads] == [5, 0, 0]
+    assert steps == [
         {"risk": "link:AB", "outcomes": {"d1": "recovered"}},
         {"risk": "node:C", "outcomes": {"d1": "lost_no_path"}},
         {"risk": "node:A", "outcomes": {"d1": "endpoint_down"}},

@@ -99,7 +99,10 @@ def test_watching_a_trial_changes_none_of_its_numbers(strategy):
     offered = [frame.offered for frame in frames]
     assert offered == sorted(set(offered))
     assert offered[-1] < 200
-    np.testing.assert_equal(frames[-1].metrics, {m: v[0] for m, v in watched.finals.items()})
+    # These are measured on the finished plan, after the last frame.
+    later = dict.fromkeys(["recovery_time", "delay", "delay_after", "delay_max"], np.nan)
+    at_the_end = {m: v[0] for m, v in watched.finals.items()}
+    np.testing.assert_equal(frames[-1].metrics, at_the_end | later)
     assert frames[-1].metrics["rejected"] == 20
 
 
