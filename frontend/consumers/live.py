@@ -88,6 +88,13 @@ class LiveConsumer(AsyncWebsocketConsumer):
         except NetProtectError as error:
             await self.send(json.dumps({"error": str(error)}))
 
+    async def send(
+        self, text_data: str | None = None, bytes_data: bytes | None = None, close: bool = False
+    ) -> None:
+        # ASGI's word for a page that has just left. Its disconnect follows.
+        with suppress(OSError):
+            await super().send(text_data, bytes_data, close)
+
     async def _keep_up(self) -> None:
         is_first = True
         try:

@@ -149,6 +149,8 @@ class RunForm(Form):
         return [self[f"share_{name}"] for name in PROTECTION_CLASSES]
 
     def clean(self) -> None:
+        if self.cleaned_data.get("strategies") == [] and not self.cleaned_data.get("today"):
+            self.add_error("strategies", "Choose at least one strategy.")
         if self.cleaned_data.get("pattern") != _OWN:
             for name in ("demands", "least", "most"):
                 if name not in self.errors and self.cleaned_data[name] is None:

@@ -71,7 +71,7 @@ def test_counters_are_added_to_a_stored_network(page, owner):
     page.set_input_files("[name=files]", file)
     expect(page.locator("#summary")).to_contain_text("no link matches 1 row: 'z ge-9/9/9'")
     page.get_by_label("Traffic out").select_option("Sending")
-    page.get_by_label("Traffic in").select_option("In (Mb/s)")
+    page.get_by_role("combobox", name="Traffic in").select_option("In (Mb/s)")
     expect(page.locator("#summary")).to_contain_text("set the counters of 1")
     expect(page.locator("#summary")).not_to_contain_text("not used")
     page.click("#save")

@@ -169,4 +169,4 @@ def test_a_study_draws_its_curves_beside_the_papers_figures(page):
     page.get_by_role("link", name=re.compile(r"^Run \d")).click()
     page.get_by_role("link", name="Copy and change").click()
     expect(page.locator("[name=shortfall]")).to_have_value("reject")
-    expect(page.locator("[value=npp]")).to_be_checked()
+    expect(page.locator("input[value=npp]")).to_be_checked()

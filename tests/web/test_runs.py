@@ -191,7 +191,10 @@ def test_a_hostile_name_stays_text_in_headers_and_tables(owner):
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
-        ({"strategies": ["best"]}, "strategy: 'best' is not one of up"),
+        (
+            {"strategies": ["best"]},
+            "strategy: 'best' is not one of igp, lfa, ti-lfa, auto-bypass, up",
+        ),
         ({"traffic": {"demand": 5}}, "traffic.demand: Extra inputs"),
         ({"trials": 0}, "trials: must be at least 1"),
     ],

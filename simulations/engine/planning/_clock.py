@@ -11,11 +11,11 @@ _Result = TypeVar("_Result")
 
 class Clock:
     def __init__(
-        self, limit: float, report: Callable[[], object], timer: Callable[[], float] = monotonic
+        self, limit: float, report: Callable[[], object], timer: Callable[[], float] | None = None
     ) -> None:
-        """The limit is in the seconds of `timer`."""
-        self.limit, self._report, self._timer = limit, report, timer
-        self._start, self._reported = timer(), monotonic()
+        """The limit is in the seconds of `timer`, by default those that pass."""
+        self.limit, self._report, self._timer = limit, report, timer or monotonic
+        self._start, self._reported = self._timer(), monotonic()
 
     @property
     def seconds(self) -> float:
