@@ -84,16 +84,14 @@ class LiveConsumer(AsyncWebsocketConsumer):
         except Http404:
             await self.close(NO_ACCESS)
         except ValidationError:
-            await self.send(json.dumps({"error": "The server did not understand that request."}))
+            await self._tell({"error": "The server did not understand that request."})
         except NetProtectError as error:
-            await self.send(json.dumps({"error": str(error)}))
+            await self._tell({"error": str(error)})
 
-    async def send(
-        self, text_data: str | None = None, bytes_data: bytes | None = None, close: bool = False
-    ) -> None:
+    async def _tell(self, update: Update) -> None:
         # ASGI's word for a page that has just left. Its disconnect follows.
         with suppress(OSError):
-            await super().send(text_data, bytes_data, close)
+            await self.send(json.dumps(update, separators=(",", ":")))
 
     async def _keep_up(self) -> None:
         is_first = True
@@ -104,7 +102,7 @@ class LiveConsumer(AsyncWebsocketConsumer):
                 update = await self._in_thread(self._checked_changes)
                 has_more = update.pop("more", False)
                 if update:
-                    await self.send(json.dumps(update | {"pushed": pushed}, separators=(",", ":")))
+                    await self._tell(update | {"pushed": pushed})
                 # A run's first frame often comes just after its page has connected.
                 await asyncio.sleep(self.pause if (update or has_more) and not is_first else 0)
                 is_first = False
