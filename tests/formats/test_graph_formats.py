@@ -70,6 +70,44 @@ def test_cytoscape_positions_are_a_drawing():
     assert (network.links[0].capacity, network.links[0].srlgs) == (40, ("duct",))
 
 
+def desktop_cytoscape(*rows):
+    """As Cytoscape 3's JsRowSerializer writes a table: serial ids, and columns as identifiers."""
+    nodes = [
+        {"id": str(70 + i), "SUID": 70 + i, "name": name, "selected": False}
+        for i, name in enumerate("PQR")
+    ]
+    edges = [
+        {"id": str(90 + i), "SUID": 90 + i, "name": f"{a} (interacts with) {b}", **columns}
+        | {"source": str(70 + "PQR".index(a)), "target": str(70 + "PQR".index(b))}
+        for i, ((a, b), columns) in enumerate(rows)
+    ]
+    groups = {"nodes": nodes, "edges": edges}
+    return json.dumps({"elements": {k: [{"data": d} for d in v] for k, v in groups.items()}})
+
+
+@pytest.mark.parametrize("column", ["id_original", "Circuit_ID"])
+def test_cytoscape_serial_numbers_do_not_make_two_links_of_one(column):
+    ids = {"PQ": "L1", "QP": "L1", "QR": "L2", "RP": "L3"}
+    reading = read(desktop_cytoscape(*((ends, {column: name}) for ends, name in ids.items())))
+    assert [link.id for link in reading.network.links] == ["L1", "L2", "L3"]
+
+
+def test_a_unit_survives_cytoscapes_spelling_of_columns():
+    network = read(desktop_cytoscape(("PQ", {"Capacity_Mb_s_": 622.0, "SRLG": ["a", "b"]}))).network
+    link = network.links[0]
+    assert (link.id, link.capacity, network.unit, link.srlgs) == ("90", 622, "Mb/s", ("a", "b"))
+
+
+def test_cytoscapes_graphml_holds_a_list_as_java_prints_it():
+    edges = "".join(
+        f'<edge source="1" target="2"><data key="SRLG">{cell}</data></edge>'
+        for cell in ("[a, b]", "[a]", "[]")
+    )
+    graph = f'<graph edgedefault="directed"><node id="1"/><node id="2"/>{edges}</graph>'
+    links = read(f"<graphml>{graph}</graphml>").network.links
+    assert [link.srlgs for link in links] == [("a", "b"), ("a",), ()]
+
+
 def test_a_flat_list_of_cytoscape_elements_is_read():
     data = [
         {"id": "P", "parent": "box"},

@@ -5,6 +5,7 @@ from typing import Any
 from .._document import Document
 from .._draft import Draft
 from .._json import object_at, objects_in
+from .._tables.roles import guess_columns
 from .graph import GraphEdge, GraphNode, fill_graph
 
 
@@ -17,9 +18,10 @@ def matches(document: Document) -> bool:
 def read(document: Document) -> Draft:
     top = document.json
     elements = _elements(top)
+    rows = _with_own_ids([_data(e) for is_edge, e in elements if is_edge])
     edges = [
-        GraphEdge(number, data.get("source"), data.get("target"), data)
-        for number, data in enumerate((_data(e) for is_edge, e in elements if is_edge), start=1)
+        GraphEdge(number, row.get("source"), row.get("target"), row)
+        for number, row in enumerate(rows, start=1)
     ]
     ends = {str(end) for edge in edges for end in (edge.source, edge.target)}
     # A parent is a box drawn around other nodes.
@@ -44,6 +46,23 @@ def _elements(top: dict[str, Any]) -> list[tuple[bool, dict[str, Any]]]:
             ]
     groups = object_at(top, "elements") or top
     return [(key == "edges", e) for key in ("nodes", "edges") for e in objects_in(groups, key)]
+
+
+def _with_own_ids(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The desktop program writes its serial number as `id`, and a column `id` as `id_original`.
+
+    The user's ids go first, since they tell that two rows are the directions of one link.
+    """
+    if not all("SUID" in row and str(row["SUID"]) == row.get("id") for row in rows):
+        return rows
+    # It also gives every edge a `name`, made of the names of its ends.
+    keys = list({key: None for row in rows for key in row if key not in ("id", "name")})
+    own = [keys[column] for column in guess_columns("links", keys).get("id", [])]
+    if "id_original" in keys:
+        own.insert(0, "id_original")
+    if not own:
+        return rows
+    return [{k: v for k, v in row.items() if k != own[0]} | {"id": row.get(own[0])} for row in rows]
 
 
 def _data(element: Any) -> dict[str, Any]:

@@ -24,6 +24,7 @@ _DEGREES = (("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", 
 _DECORATION = frozenset(
     {"key", "graphics", "labelgraphics", "suid", "selected", "interaction", "color"}
     | {"shared_name", "shared name", "shared_interaction", "shared interaction", "r", "g", "b"}
+    | {"source_original", "target_original"}
 )
 
 

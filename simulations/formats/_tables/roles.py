@@ -42,6 +42,7 @@ _DIRECTION = re.compile(rf"(?<![a-z])(?:A{_TOWARDS}[BZ]|([BZ]){_TOWARDS}A)(?![a-
 _EACH_WAY = re.compile(r",? (per|each) (direction|way)$", re.IGNORECASE)
 _PORT_OF_CABLE = re.compile(r"side[abz]name|termination[abz]")
 _MONEY = re.compile(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b|month|year", re.IGNORECASE)
+_SLASH_AS_UNDERSCORE = re.compile(r"([kmgt]b|bits?)_s$", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT_AT_END = re.compile(
     rf"(?:^|[ _,/-]|(?<=[a-z])(?=[A-Z]))(?:[iI]n[ _]?)?"
@@ -59,6 +60,8 @@ class Header(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     text = unicodedata.normalize("NFKC", tidy(text[:200])).rstrip("_")
+    # Programs that want identifiers turn `Capacity (Gb/s)` into `Capacity_Gb_s_`.
+    text = _SLASH_AS_UNDERSCORE.sub(r"\1/s", text)
     if way := _DIRECTION.search(text):
         rest = parse_header(re.sub(r"\(\)|\[\]", "", _DIRECTION.sub("", text)).strip(" _"))
         if rest.word in (*usual.CAPACITY, *usual.BANDWIDTH, *usual.METRIC):
