@@ -107,7 +107,6 @@ class Repairs:
             )
         self.network, self.strategy = network, strategy
         self._routing = Routing(network, strategy, settings or Settings())
-        self._known = self._routing.fabric, self._routing.tables
         self._is_lan = self._routing.fabric.is_lan
         self._tail = self._routing.graph.head.reshape(-1, 2)[:, ::-1].ravel()
 
@@ -166,8 +165,9 @@ class Repairs:
         rows = np.empty((graph.link_count, survey.COLUMNS), np.int32)
         listing = survey.Listed(rows, np.empty(room, np.int32), np.empty(room, np.int32))
         all_up, repair = np.zeros(graph.link_count, np.bool_), new_repair(graph)
+        fabric, tables = self._routing.fabric, self._routing.tables
         for destination in destinations:
-            count = survey.list_repairs(self._known, all_up, repair, destination, listing)
+            count = survey.list_repairs(fabric, tables, all_up, repair, destination, listing)
             yield destination, listing._replace(rows=rows[:count])
 
     def _summed_up(self, destination: int, listing: survey.Listed) -> Ints:
@@ -209,8 +209,10 @@ class Repairs:
         graph, nodes = self._routing.graph, self.network.nodes
         directions, found = 2 * graph.link_count, amounts(_MOST_LOOPS, 3)
         meter = Meter(np.zeros(directions), np.zeros(directions, np.bool_), -1)
-        scratch = new_outage(graph, self._known[1]), new_courier(graph), meter
-        count = survey.find_loops(self._known, scratch, np.arange(graph.risk_count), found)
+        fabric, tables = self._routing.fabric, self._routing.tables
+        outage, courier = new_outage(graph, tables), new_courier(graph)
+        risks = np.arange(graph.risk_count)
+        count = survey.find_loops(fabric, tables, outage, courier, meter, risks, found)
         names = self._routing.topology.risk_names
         return [
             Loop(names[risk], nodes[self._tail[hop]].id, nodes[destination].id, self._link(hop))

@@ -12,7 +12,7 @@ from .._kernel.routed.fates import CONVERGED, REPAIR, Asked, Pairs, Record, Trac
 from .._kernel.routed.forwarding import DROPPED, END_DOWN, HIT, new_courier
 from .._kernel.routed.heap import BLOCKED, UNREACHED
 from .._kernel.routed.outage import new_outage
-from .._kernel.routed.tables import LENGTHS, NOBODY_REACTS, Flows, Tables, spread
+from .._kernel.routed.tables import LENGTHS, NOBODY_REACTS, Flows, Known, Tables, spread
 from ..limits import is_overloaded
 from .routing import Routing
 
@@ -113,11 +113,12 @@ class Stage:
         fabric, outage, shifts = self.routing.fabric, self._outage, self._shifts
         if phase is None:
             fabric = fabric._replace(strategy=NOBODY_REACTS)
-        known, rows = (fabric, self.tables, self.flows), np.ascontiguousarray(rows, np.int64)
+        known = Known(fabric, self.tables, self.flows)
+        rows = np.ascontiguousarray(rows, np.int64)
         if phase == CONVERGED:
-            loads.weigh_converged(known, (outage, shifts, self._rerouted), rows, weighed)
+            loads.weigh_converged(known, outage, shifts, self._rerouted, rows, weighed)
         else:
-            loads.weigh_repaired(known, (outage, shifts, self._courier), rows, weighed)
+            loads.weigh_repaired(known, outage, shifts, self._courier, rows, weighed)
         weighed.dropped[:] += self._cut_off_already(rows)
         return weighed
 
@@ -142,8 +143,8 @@ class Stage:
         watched: int = -1,
     ) -> Trace:
         """Adds to `record`. Returns each pair's fate in the last scenario, in these phases."""
-        parts = self._outage, self._rerouted, self._courier
-        trace = fates.new_trace(self.routing.graph, self.pairs, parts)
+        graph = self.routing.graph
+        trace = fates.new_trace(graph, self.pairs, self._outage, self._rerouted, self._courier)
         traced = np.array([REPAIR in phases, CONVERGED in phases])
         asked = Asked(
             rows=np.ascontiguousarray(rows, np.int64),
@@ -153,7 +154,7 @@ class Stage:
             counted=traced & [self.routing.counts_repair, True],
             watched=watched,
         )
-        known = self.routing.fabric, self.tables, self.flows
+        known = Known(self.routing.fabric, self.tables, self.flows)
         record = record or self.carriage.new_record(len(rows))
         fates.trace_fates(known, self.pairs, trace, asked, record)
         return trace

@@ -9,7 +9,8 @@ import numpy as np
 from .._kernel.jit import Amounts, Flags
 from .._kernel.placing.book import Book
 from .._kernel.placing.ledger import UNLIMITED, Ledger
-from ._backups import RELEASE, REROUTE, RESERVE, Backups, in_pieces
+from .._kernel.planning.spare import RELEASE, REROUTE, RESERVE
+from ._backups import Backups, in_pieces
 from ._clock import Clock
 from ._requests import Path, new_table
 from ._scheme import Design, Scheme

@@ -6,9 +6,9 @@ import numpy as np
 
 from .._kernel.jit import Amounts, Reals, ints
 from .._kernel.planning import spare
+from .._kernel.planning.spare import REROUTE, RESERVE
 from ._requests import Path, PathFinder, Request, packed
 
-RESERVE, RELEASE, REROUTE = 1, -1, 0
 SHARP = 1e-9
 """A smoothing that leaves the maximum as it is."""
 # The kernel looks at no clock, so a call gets about this many directions to examine.
@@ -55,12 +55,13 @@ class Backups:
         """The table must have been settled for this smoothing."""
         factors = self.finder.no_noise if noise is None else noise
         pricing = spare.Pricing(spare.BY_GROWTH, smoothing, factors)
-        self.finder.route_each(self.table, pricing, (self.packed, self.routes, order, change))
+        batch = spare.Batch(self.packed, self.routes, order, change)
+        self.finder.route_each(self.table, pricing, batch)
 
     def recount(self) -> None:
         """Make the table that of these routes alone."""
         self.table.load[:] = 0
-        batch = (self.packed, self.routes, self.everyone, RESERVE)
+        batch = spare.Batch(self.packed, self.routes, self.everyone, RESERVE)
         self.finder.route_each(self.table, self.finder.by_length, batch)
         spare.settle(self.table, SHARP)
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from .._kernel.jit import Reals
 from .._kernel.planning import spare
-from ._backups import REROUTE, Backups, in_pieces
+from ._backups import Backups, in_pieces
 from ._requests import PathFinder, Request, new_table
 
 _FIRST_STEP, _STEP, _SLOW_DOWN_AFTER = 8.0, 1.0, 20
@@ -64,7 +64,7 @@ class Bound:
         pricing = spare.Pricing(spare.BY_PRICE, 1.0, backups.finder.no_noise)
         paid, given_back = 0.0, float(self._surcharge @ self._limit)
         for piece in in_pieces(backups.everyone, backups.finder):
-            batch = (backups.packed, backups.routes, piece, REROUTE)
+            batch = spare.Batch(backups.packed, backups.routes, piece, spare.REROUTE)
             paid += backups.finder.route_each(table, pricing, batch)
             # The requests still to come pay at least nothing.
             self.value = max(self.value, paid * (1 - _MARGIN) - given_back)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._backups import RELEASE, Backups
+from .._kernel.planning.spare import RELEASE
+from ._backups import Backups
 from ._clock import Clock
 from ._mip import Party, cells_loaded, choose
 from ._requests import Path

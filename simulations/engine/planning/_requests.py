@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernel.graph import Graph
-from .._kernel.jit import Amounts, Flags, amounts, ints
+from .._kernel.jit import Flags, amounts, ints
 from .._kernel.placing.ledger import UNLIMITED
 from .._kernel.planning import spare
 from .._kernel.searching.frontier import new_frontier
@@ -74,10 +74,7 @@ class PathFinder:
         self._zero = amounts(1)
 
     def route_each(
-        self,
-        table: spare.BackupLoads,
-        pricing: spare.Pricing,
-        batch: tuple[spare.Requests, spare.Routes, Amounts, int],
+        self, table: spare.BackupLoads, pricing: spare.Pricing, batch: spare.Batch
     ) -> float:
         return spare.route_each(self.graph, self._finder, table, pricing, batch)
 
@@ -95,7 +92,7 @@ class PathFinder:
             np.array(ends + risks, np.int32),
         )
         route.length[0] = 0
-        batch = (one, route, self._zero, 0)
+        batch = spare.Batch(one, route, self._zero, spare.REROUTE)
         spare.route_each(self.graph, finder, self._scratch, self.by_length, batch)
         return tuple(route.directions[0, : route.length[0]].tolist())
 

@@ -78,7 +78,7 @@ class Bound:
         weight = np.maximum(np.rint(per_unit * (_DEAREST / (per_unit.max() or 1))), 1)
         self._tables.weight[:] = np.where(self._is_dead, BLOCKED, weight.astype(np.int64))
         loads = np.zeros((len(self._flows.offered), len(weight)))
-        paid = route_by_price((self._routing.fabric, self._tables, self._flows), self._heap, loads)
+        paid = route_by_price(self._routing.fabric, self._tables, self._flows, self._heap, loads)
         worth = weight * self._capacity * ~self._is_dead
         bound = paid / (float(worth.sum()) or 1) * (1 - _MARGIN)
         if bound > self.value:

@@ -10,7 +10,7 @@ from .._kernel.routed.convergence import new_rerouted
 from .._kernel.routed.forwarding import new_courier
 from .._kernel.routed.loads import Weighed, new_shifts
 from .._kernel.routed.outage import new_outage
-from .._kernel.routed.tables import DELAY
+from .._kernel.routed.tables import DELAY, Known
 from .._kernel.tuning import annealing
 from .._kernel.tuning.annealing import DROPPED, FIGURES, WORST, Cases, Stretch, Walk
 from .._kernel.tuning.moves import Aim
@@ -138,7 +138,7 @@ def _routes(carriage: Carriage, dials: Dials, rules: TuningRules) -> Routes:
         longest = flows.length[:, :, DELAY] * (1 + rules.max_delay_growth + _ROUNDING)
         longest[flows.offered == 0] = np.inf
     return Routes(
-        known=(routing.fabric, tables, flows),
+        known=Known(routing.fabric, tables, flows),
         row_of=row_of,
         longest_allowed=longest,
         is_too_slow=np.zeros(rows, np.bool_),

@@ -62,13 +62,16 @@ def new_double_faults(pools: int, risks: int, bandwidth: Amounts) -> DoubleFault
 
 @inner
 def add_record(
-    double: DoubleFaults, lists: Lists, pool: int, demand: int, cuts: tuple[int, int]
+    double: DoubleFaults, lists: Lists, pool: int, demand: int, first: int, second: int
 ) -> None:
-    """For `peak`, `cuts` list the risks that cut only the primary, and only the first backup."""
+    """For `peak`, `first` lists the risks that cut only the primary, and `second` the first backup.
+
+    For `fault_pairs`, they are the demand's cuts and the pool's role.
+    """
     handle = new_list(lists, 4)
     record = items(lists, handle)
     record[NEXT], record[OWNER] = double.records[pool], demand
-    record[_CUT_PRIMARY], record[_CUT_FIRST_BACKUP] = cuts
+    record[_CUT_PRIMARY], record[_CUT_FIRST_BACKUP] = first, second
     double.records[pool] = handle
 
 

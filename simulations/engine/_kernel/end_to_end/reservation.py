@@ -136,14 +136,13 @@ def reserve(
     ledger, footprint = accounts.ledger, accounts.footprint
     amount, kind = sign * book.bandwidth[demand], book.protection_class[demand]
     count = path_count(book, lists, demand)
-    cuts, exact = (EMPTY, EMPTY), accounts.pairs.in_use and kind in (SH_SFP, SH_DFP)
+    first = second = EMPTY
+    exact = accounts.pairs.in_use and kind in (SH_SFP, SH_DFP)
     if exact and sign > 0:
-        cuts = (_store_cuts(graph, book, lists, footprint, demand), EMPTY)
+        first = _store_cuts(graph, book, lists, footprint, demand)
     elif kind == SH_DFP and count == 3 and sign > 0:
-        cuts = (
-            _store_risks_cutting_only(lists, footprint, _PRIMARY),
-            _store_risks_cutting_only(lists, footprint, _FIRST_BACKUP),
-        )
+        first = _store_risks_cutting_only(lists, footprint, _PRIMARY)
+        second = _store_risks_cutting_only(lists, footprint, _FIRST_BACKUP)
     for index in range(count):
         for forward in items(lists, path_handle(book, lists, demand, index)):
             for way in range(1 + book.symmetric):
@@ -155,11 +154,10 @@ def reserve(
                     ledger.dedicated[pool] += 0 if on_earlier_path else amount
                 elif not on_earlier_path & _PRIMARY:
                     if exact:
-                        role = footprint.paths_on[forward ^ way] | IS_DOUBLE * (kind == SH_DFP)
-                        cuts = (cuts[0], role)
+                        second = footprint.paths_on[forward ^ way] | IS_DOUBLE * (kind == SH_DFP)
                     if (exact or index == 2) and not on_earlier_path:
                         if sign > 0:
-                            add_record(accounts.double, lists, pool, demand, cuts)
+                            add_record(accounts.double, lists, pool, demand, first, second)
                         else:
                             remove_record(accounts.double, lists, pool, demand)
                     _share(lists, accounts, pool, index, kind == SH_DFP, amount)

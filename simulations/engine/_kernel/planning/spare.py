@@ -14,6 +14,7 @@ from ..searching.frontier import NOWHERE, Frontier, begin, distance_to, offer, s
 
 BY_LENGTH, BY_PRICE, BY_GROWTH = range(3)
 ENDS, RISKS, HELD, PARTS = range(4)
+RELEASE, REROUTE, RESERVE = -1, 0, 1
 NOISE_PERIOD = 4093
 # Past this many smoothing widths the smooth maximum is the maximum, and exp() would overflow.
 _SHARP = 300.0
@@ -66,6 +67,15 @@ class Pricing(NamedTuple):
     smoothing: float
     noise: Reals
     """Factors on the links' costs. Each search reads them from another offset."""
+
+
+class Batch(NamedTuple):
+    requests: Requests
+    routes: Routes
+    order: Amounts
+    """The requests to take, in turn."""
+    change: int
+    """RELEASE or RESERVE their routes as they are, or REROUTE each onto its cheapest."""
 
 
 @view
@@ -184,27 +194,19 @@ def _reserve(
 
 @entry
 def route_each(
-    graph: Graph,
-    finder: Finder,
-    table: BackupLoads,
-    pricing: Pricing,
-    batch: tuple[Requests, Routes, Amounts, int],
+    graph: Graph, finder: Finder, table: BackupLoads, pricing: Pricing, batch: Batch
 ) -> float:
-    """Take the listed requests off their routes in turn, and put each on its cheapest.
-
-    `change` is 0 for that, 1 to reserve the routes as they are, and -1 to release them. Returns
-    the sum of bandwidth times cost over the requests that found a path.
-    """
-    requests, routes, order, change = batch
+    """Returns the sum of bandwidth times cost over the requests that found a new path."""
+    requests, routes, order, change = batch.requests, batch.routes, batch.order, batch.change
     total = 0.0
     for turn in range(len(order)):
         index = order[turn]
         risks, bandwidth = _part(requests, index, RISKS), requests.bandwidth[index]
         route = routes.directions[index]
         _mark(graph, finder, requests, index, True)
-        if change <= 0:
+        if change != RESERVE:
             _reserve(finder, table, pricing, route[: routes.length[index]], risks, -bandwidth)
-        if change == 0:
+        if change == REROUTE:
             offset = (turn * 389 + index * 61) % NOISE_PERIOD
             hops, cost = _cheapest(graph, finder, table, pricing, requests, index, offset)
             total += bandwidth * cost if hops else 0.0
@@ -212,7 +214,7 @@ def route_each(
                 routes.length[index] = hops
                 for hop in range(hops):
                     route[hop] = finder.path[hop]
-        if change >= 0:
+        if change != RELEASE:
             _reserve(finder, table, pricing, route[: routes.length[index]], risks, bandwidth)
         _mark(graph, finder, requests, index, False)
     return total

@@ -31,6 +31,15 @@ class Trees(NamedTuple):
     heap: Amounts
 
 
+class Way(NamedTuple):
+    """Over two links, each of which may be NO_WAY, and then on all old paths between two nodes."""
+
+    first: int
+    second: int
+    start: int
+    end: int
+
+
 def new_trees(graph: Graph) -> Trees:
     links, nodes = graph.link_count, graph.node_count
     slots = min(8 * links + 1, _MOST_TREES)
@@ -78,19 +87,23 @@ def crosses(fabric: Fabric, tables: Tables, start: int, end: int, link: int) -> 
 
 
 @inner
-def avoided_risks(
-    fabric: Fabric, tables: Tables, hop: int, wanted: int, way: tuple[int, int, int, int]
-) -> int:
-    """Those of `wanted` that miss two given links (or NO_WAY), and all old paths start to end."""
-    first, second, start, end = way
+def avoided_risks(fabric: Fabric, tables: Tables, hop: int, wanted: int, way: Way) -> int:
+    """Those of `wanted` that cut no part of the way."""
     risks = risks_of_crossing(fabric.graph, hop)
     for place in range(len(risks)):
         if wanted & bit_at(place):
             for link in links_cut_by(fabric.graph, risks[place]):
-                if link in (first, second) or crosses(fabric, tables, start, end, link):
+                is_given = link in (way.first, way.second)
+                if is_given or crosses(fabric, tables, way.start, way.end, link):
                     wanted &= ~bit_at(place)
                     break
     return wanted
+
+
+@hot
+def forget_trees(trees: Trees) -> None:
+    for slot in range(len(trees.key)):
+        trees.key[slot, _AROUND] = -1
 
 
 @hot

@@ -26,7 +26,7 @@ from .forwarding import (
 )
 from .heap import UNREACHED, wide
 from .outage import Outage, carries, dead_directions, strike
-from .tables import DELAY, HOPS, KM, LENGTHS, Fabric, Flows, Tables, leads_on
+from .tables import DELAY, HOPS, KM, LENGTHS, Fabric, Flows, Known, Tables, leads_on
 
 REPAIR, CONVERGED = range(2)
 RECOVERED, LOST_NO_PATH, LOST_NO_BANDWIDTH, PREEMPTED, ENDPOINT_DOWN = range(5)
@@ -96,10 +96,12 @@ class Record(NamedTuple):
     """The first risk of each scenario that lost it, as far as there is room."""
 
 
-def new_trace(graph: Graph, pairs: Pairs, parts: tuple[Outage, Rerouted, Courier]) -> Trace:
+def new_trace(graph: Graph, pairs: Pairs, outage: Outage, new: Rerouted, courier: Courier) -> Trace:
     nodes, directions, count = graph.node_count, 2 * graph.link_count, len(pairs.source)
     return Trace(
-        *parts,
+        outage=outage,
+        new=new,
+        courier=courier,
         node_flags=ints(nodes),
         node_values=np.zeros((nodes, LENGTHS + 1)),
         congestion=ints(nodes),
@@ -111,10 +113,8 @@ def new_trace(graph: Graph, pairs: Pairs, parts: tuple[Outage, Rerouted, Courier
 
 
 @entry
-def trace_fates(
-    known: tuple[Fabric, Tables, Flows], pairs: Pairs, trace: Trace, asked: Asked, record: Record
-) -> None:
-    fabric, tables, flows = known
+def trace_fates(known: Known, pairs: Pairs, trace: Trace, asked: Asked, record: Record) -> None:
+    fabric, tables, flows = known.fabric, known.tables, known.flows
     for index in range(len(asked.rows)):
         strike(fabric.graph, tables.weight, trace.outage, asked.rows[index])
         for phase in range(2):
@@ -232,9 +232,7 @@ def _settle(
             watched += (direction == meter.watched) + (beyond[ON_WATCHED] if marks[head] else 0.0)
         elif not trace.outage.node_down[node]:
             courier = trace.courier
-            deliver(
-                fabric, tables, trace.outage, courier, meter, (wide(direction), destination, 0.0)
-            )
+            deliver(fabric, tables, trace.outage, courier, meter, wide(direction), destination, 0.0)
             flags |= courier.flags[0]
             delay = max(delay, courier.result[LONGEST])
             watched += courier.result[LOST if meter.watched == THE_DROP else WATCHED]

@@ -31,6 +31,13 @@ class Meter(NamedTuple):
     watched: int
 
 
+class _Parcel(NamedTuple):
+    node: int
+    label: int
+    dead_hop: int
+    labels_used: int
+
+
 class Courier(NamedTuple):
     repair: Repair
     labels: Amounts
@@ -67,18 +74,17 @@ def deliver(
     outage: Outage,
     courier: Courier,
     meter: Meter,
-    asked: tuple[int, int, float],
+    first_hop: int,
+    destination: int,
+    amount: float,
 ) -> None:
     """Take an amount of traffic from before a dead hop to its destination, or as far as it gets."""
-    first_hop, destination, amount = asked
     graph, labels = fabric.graph, courier.labels
     courier.flags[0] = HIT
     courier.result[LOST] = courier.result[LONGEST] = courier.result[WATCHED] = 0
     _label(labels, 0, destination, _NONE, _NONE)
-    waiting, steps = (
-        _leave(courier, 0, (wide(tail(graph, first_hop)), 0, first_hop, 1), 1.0, 0.0),
-        0,
-    )
+    parcel = _Parcel(wide(tail(graph, first_hop)), 0, first_hop, 1)
+    waiting, steps = _leave(courier, 0, parcel, 1.0, 0.0), 0
     while waiting:
         waiting, steps = waiting - 1, steps + 1
         node, label = courier.parcels[waiting, _NODE], courier.parcels[waiting, _LABEL]
@@ -99,12 +105,13 @@ def deliver(
             hop, target, label = ~target, wide(graph.head[~target]), labels[label, _BELOW]
             if not outage.link_down[hop >> 1]:
                 delay += _cross(fabric, courier, meter, hop, share, amount)
-                waiting = _leave(courier, waiting, (target, label, _NONE, used), share, delay)
+                parcel = _Parcel(target, label, _NONE, used)
+                waiting = _leave(courier, waiting, parcel, share, delay)
                 continue
         elif hop == _NONE:
             courier.arriving[node, _SHARE], courier.arriving[node, _DELAY] = share, delay
-            trip = (node, label, used, waiting)
-            waiting = _follow(fabric, tables, outage, courier, meter, trip, amount)
+            parcel = _Parcel(node, label, _NONE, used)
+            waiting = _follow(fabric, tables, outage, courier, meter, parcel, waiting, amount)
             continue
         repair = courier.repair
         if _is_repairing(labels, label, node, target):
@@ -119,8 +126,8 @@ def deliver(
             share /= repair.found[FIRSTS]
             for first in repair.firsts[: repair.found[FIRSTS]]:
                 later = delay + _cross(fabric, courier, meter, wide(first), share, amount)
-                where = (wide(graph.head[first]), used, _NONE, used + 1)
-                waiting = _leave(courier, waiting, where, share, later)
+                parcel = _Parcel(wide(graph.head[first]), used, _NONE, used + 1)
+                waiting = _leave(courier, waiting, parcel, share, later)
 
 
 @hot
@@ -130,20 +137,21 @@ def _follow(
     outage: Outage,
     courier: Courier,
     meter: Meter,
-    trip: tuple[int, int, int, int],
+    parcel: _Parcel,
+    waiting: int,
     amount: float,
 ) -> int:
     """Along the old shortest paths to the node on the top label. Returns the parcels waiting."""
-    start, label, used, waiting = trip
+    label, used = parcel.label, parcel.labels_used
     end, arriving = courier.labels[label, _SEGMENT], courier.arriving
-    size = push(courier.heap, 0, 0, start)
+    size = push(courier.heap, 0, 0, parcel.node)
     while size:
         _, node, size = pop(courier.heap, size)
         share, delay = arriving[node, _SHARE], arriving[node, _DELAY]
         arriving[node, _SHARE] = arriving[node, _DELAY] = 0
         hops = next_hops(tables, end, node)
         if node == end:
-            waiting = _leave(courier, waiting, (node, label, _NONE, used), share, delay)
+            waiting = _leave(courier, waiting, _Parcel(node, label, _NONE, used), share, delay)
         elif len(hops) == 0:
             _lose(courier, share, DROPPED)
         elif outage.sees_it[node] and _is_repairing(courier.labels, label, node, end):
@@ -153,7 +161,8 @@ def _follow(
             share = max(share / len(hops), 1e-300)
             for hop in hops:
                 if outage.link_down[hop >> 1]:
-                    waiting = _leave(courier, waiting, (node, label, wide(hop), used), share, delay)
+                    stopped = _Parcel(node, label, wide(hop), used)
+                    waiting = _leave(courier, waiting, stopped, share, delay)
                     continue
                 head = fabric.graph.head[hop]
                 if arriving[head, _SHARE] == 0:
@@ -180,11 +189,10 @@ def _label(labels: Amounts, at: int, segment: int, below: int, plr: int) -> None
 
 
 @hot
-def _leave(
-    courier: Courier, waiting: int, where: tuple[int, int, int, int], share: float, delay: float
-) -> int:
-    parcel = courier.parcels[waiting]
-    parcel[_NODE], parcel[_LABEL], parcel[_DEAD_HOP], parcel[_LABELS_USED] = where
+def _leave(courier: Courier, waiting: int, parcel: _Parcel, share: float, delay: float) -> int:
+    row = courier.parcels[waiting]
+    row[_NODE], row[_LABEL] = parcel.node, parcel.label
+    row[_DEAD_HOP], row[_LABELS_USED] = parcel.dead_hop, parcel.labels_used
     courier.cargo[waiting, _SHARE], courier.cargo[waiting, _DELAY] = share, delay
     return waiting + 1
 

@@ -14,7 +14,7 @@ from .convergence import MOVED, UNCHANGED, Rerouted, forget, reroute
 from .forwarding import LOST, Courier, Meter, deliver
 from .heap import UNREACHED, pop, push, wide
 from .outage import Outage, carries, dead_directions, strike
-from .tables import Fabric, Flows, Tables, leads_on, next_hops
+from .tables import Fabric, Flows, Known, Tables, leads_on, next_hops
 
 # What is left of a sum that should cancel, as a share of its terms.
 _NOISE = 1e-12
@@ -42,14 +42,10 @@ def new_shifts(graph: Graph) -> Shifts:
 
 @entry
 def weigh_converged(
-    known: tuple[Fabric, Tables, Flows],
-    scratch: tuple[Outage, Shifts, Rerouted],
-    rows: Amounts,
-    weighed: Weighed,
+    known: Known, outage: Outage, shifts: Shifts, new: Rerouted, rows: Amounts, weighed: Weighed
 ) -> None:
     """The risks of a row fail at once."""
-    fabric, tables, flows = known
-    outage, shifts, new = scratch
+    fabric, tables, flows = known.fabric, known.tables, known.flows
     for index in range(len(rows)):
         load = weighed.load[index]
         _begin(fabric, tables, flows, outage, rows[index], load)
@@ -59,13 +55,9 @@ def weigh_converged(
 
 @entry
 def weigh_repaired(
-    known: tuple[Fabric, Tables, Flows],
-    scratch: tuple[Outage, Shifts, Courier],
-    rows: Amounts,
-    weighed: Weighed,
+    known: Known, outage: Outage, shifts: Shifts, courier: Courier, rows: Amounts, weighed: Weighed
 ) -> None:
-    fabric, tables, flows = known
-    outage, shifts, courier = scratch
+    fabric, tables, flows = known.fabric, known.tables, known.flows
     for index in range(len(rows)):
         load = weighed.load[index]
         _begin(fabric, tables, flows, outage, rows[index], load)
@@ -216,7 +208,7 @@ def _repair(
                     size = _hand_on(shifts, size, old, graph.head[direction], amount / len(hops))
                 elif through[node] + amount > _NOISE * through[node] and not outage.node_down[node]:
                     share = (through[node] + amount) / len(hops)
-                    asked = (wide(direction), destination, share)
-                    deliver(fabric, tables, outage, courier, meter, asked)
+                    hop = wide(direction)
+                    deliver(fabric, tables, outage, courier, meter, hop, destination, share)
                     dropped += share * courier.result[LOST]
     return dropped

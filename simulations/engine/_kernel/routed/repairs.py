@@ -8,6 +8,7 @@ from ..jit import Amounts, Flags, Ints, amounts, hot, inner, ints
 from .avoidance import (
     NO_WAY,
     Trees,
+    Way,
     avoided_risks,
     crosses,
     new_trees,
@@ -49,13 +50,13 @@ def find_repair(
     repair.found[SEGMENTS] = 0
     if fabric.strategy != IGP and not fabric.is_lan[tail(fabric.graph, hop)]:
         if fabric.strategy == LFA:
-            kind = _find_alternate(fabric, tables, link_down, repair, (hop, destination))
+            kind = _find_alternate(fabric, tables, link_down, repair, hop, destination)
         else:
-            kind = _find_detour(fabric, tables, link_down, repair, (hop, destination))
+            kind = _find_detour(fabric, tables, link_down, repair, hop, destination)
         if kind != NO_REPAIR and not link_down[repair.firsts[0] >> 1]:
             return kind
     repair.found[SEGMENTS] = 0
-    return _use_equals(fabric, tables, link_down, repair, (hop, destination), _NO_RISKS)
+    return _use_equals(fabric, tables, link_down, repair, hop, destination, _NO_RISKS)
 
 
 @inner
@@ -64,16 +65,16 @@ def _use_equals(
     tables: Tables,
     link_down: Flags,
     repair: Repair,
-    asked: tuple[int, int],
+    hop: int,
+    destination: int,
     needed: int,
 ) -> int:
     """The other next hops that are up and avoid the `needed` risks, if there are any."""
-    hop, destination = asked
     graph, count = fabric.graph, 0
     wanted = kept = wanted_risks(graph, hop, destination)
     for other in next_hops(tables, destination, tail(graph, hop)):
         if other != hop and not link_down[other >> 1]:
-            way = (wide(other) >> 1, _NONE, wide(graph.head[other]), destination)
+            way = Way(wide(other) >> 1, _NONE, wide(graph.head[other]), destination)
             avoided = avoided_risks(fabric, tables, hop, wanted, way)
             if avoided & needed == needed:
                 repair.firsts[count], kept = other, kept & avoided
@@ -91,10 +92,9 @@ def _is_better(avoided: int, best: int) -> bool:
 
 @hot
 def _find_alternate(
-    fabric: Fabric, tables: Tables, link_down: Flags, repair: Repair, asked: tuple[int, int]
+    fabric: Fabric, tables: Tables, link_down: Flags, repair: Repair, hop: int, destination: int
 ) -> int:
     """RFC 5286. Of those that avoid the most, an equal-cost next hop, or else the cheapest."""
-    hop, destination = asked
     graph, distance, plr = fabric.graph, tables.distance, tail(fabric.graph, hop)
     wanted, best, least = wanted_risks(graph, hop, destination), 0, UNREACHED
     best_first = best_second = _NONE
@@ -113,7 +113,7 @@ def _find_alternate(
                 continue
             if cost == distance[destination, plr] and link_down[first >> 1]:
                 continue
-            way = (wide(first) >> 1, second >> 1, neighbour, destination)
+            way = Way(wide(first) >> 1, second >> 1, neighbour, destination)
             avoided = avoided_risks(fabric, tables, hop, wanted, way)
             if (
                 least == UNREACHED
@@ -123,7 +123,7 @@ def _find_alternate(
                 best, least, best_first, best_second = avoided, cost, wide(first), second
     if least == UNREACHED:
         return NO_REPAIR
-    if _use_equals(fabric, tables, link_down, repair, asked, best):
+    if _use_equals(fabric, tables, link_down, repair, hop, destination, best):
         return BY_ECMP
     repair.firsts[0], repair.segments[0] = best_first, ~best_second
     repair.found[FIRSTS], repair.found[SEGMENTS], repair.found[KEPT] = 1, best_second >= 0, best
@@ -132,28 +132,29 @@ def _find_alternate(
 
 @hot
 def _find_detour(
-    fabric: Fabric, tables: Tables, link_down: Flags, repair: Repair, asked: tuple[int, int]
+    fabric: Fabric, tables: Tables, link_down: Flags, repair: Repair, hop: int, destination: int
 ) -> int:
     """The shortest way round all the risks; failing that, round each in turn that some way can."""
-    hop, destination = asked
     kept = wanted = wanted_risks(fabric.graph, hop, destination)
-    if _use_equals(fabric, tables, link_down, repair, asked, wanted):
+    if _use_equals(fabric, tables, link_down, repair, hop, destination, wanted):
         return BY_ECMP
-    length = find_way_round(fabric, tables, repair, asked, wanted)
+    length = find_way_round(fabric, tables, repair, hop, destination, wanted)
     if length == 0:
         kept, untried = _NO_RISKS, wanted
         while untried:
             risk = untried & -untried
             untried ^= risk
-            kept |= risk * (find_way_round(fabric, tables, repair, asked, kept | risk) > 0)
-        if _use_equals(fabric, tables, link_down, repair, asked, kept):
+            kept |= risk * (
+                find_way_round(fabric, tables, repair, hop, destination, kept | risk) > 0
+            )
+        if _use_equals(fabric, tables, link_down, repair, hop, destination, kept):
             return BY_ECMP
-        length = find_way_round(fabric, tables, repair, asked, kept)
+        length = find_way_round(fabric, tables, repair, hop, destination, kept)
     if length == 0:
         return NO_REPAIR
     repair.firsts[0], repair.found[FIRSTS], repair.found[KEPT] = repair.path[0], 1, kept
     if fabric.strategy != AUTO_BYPASS:
-        repair.found[SEGMENTS] = _pin(fabric, tables, repair, asked, length)
+        repair.found[SEGMENTS] = _pin(fabric, tables, repair, hop, destination, length)
         return BY_TI_LFA
     for place in range(1, length):
         repair.segments[place - 1] = ~repair.path[place]
@@ -163,10 +164,9 @@ def _find_detour(
 
 @inner
 def find_way_round(
-    fabric: Fabric, tables: Tables, repair: Repair, asked: tuple[int, int], kept: int
+    fabric: Fabric, tables: Tables, repair: Repair, hop: int, destination: int, kept: int
 ) -> int:
     """To the destination, or a bypass's nearest merge point. Returns the length of `path`."""
-    hop, destination = asked
     graph = fabric.graph
     last_hop = repair.trees.last_hop[tree_around(fabric, tables.weight, repair.trees, hop, kept)]
     end = graph.head[hop] if fabric.strategy == AUTO_BYPASS else destination
@@ -190,10 +190,9 @@ def find_way_round(
 
 @hot
 def _pin(
-    fabric: Fabric, tables: Tables, repair: Repair, asked: tuple[int, int], length: int
+    fabric: Fabric, tables: Tables, repair: Repair, hop: int, destination: int, length: int
 ) -> int:
     """The fewest segments: each goes as far along `path` as the old shortest paths stay clear."""
-    hop, destination = asked
     head, path, count, at = fabric.graph.head, repair.path, 0, 1
     while at < length:
         start, farthest = wide(head[path[at - 1]]), at
@@ -213,5 +212,5 @@ def _pin(
 @hot
 def _is_clear(fabric: Fabric, tables: Tables, hop: int, kept: int, start: int, end: int) -> bool:
     return not crosses(fabric, tables, start, end, hop >> 1) and (
-        kept == 0 or avoided_risks(fabric, tables, hop, kept, (_NONE, _NONE, start, end)) == kept
+        kept == 0 or avoided_risks(fabric, tables, hop, kept, Way(_NONE, _NONE, start, end)) == kept
     )

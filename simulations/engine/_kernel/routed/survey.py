@@ -28,10 +28,9 @@ class Listed(NamedTuple):
 
 @entry
 def list_repairs(
-    known: tuple[Fabric, Tables], all_up: Flags, repair: Repair, destination: int, listed: Listed
+    fabric: Fabric, tables: Tables, all_up: Flags, repair: Repair, destination: int, listed: Listed
 ) -> int:
     """Returns the number of rows."""
-    fabric, tables = known
     graph, path_end, segments_end = fabric.graph, 0, 0
     count = tables.hop_start[destination, graph.node_count]
     for index in range(count):
@@ -39,7 +38,7 @@ def list_repairs(
         kind = find_repair(fabric, tables, all_up, repair, hop, destination)
         row[HOP], row[KIND], row[GIVEN_UP], row[HAS_WAY_ROUND] = hop, kind, 0, True
         if kind == NO_REPAIR:
-            way = find_way_round(fabric, tables, repair, (hop, destination), _NO_RISKS)
+            way = find_way_round(fabric, tables, repair, hop, destination, _NO_RISKS)
             row[HAS_WAY_ROUND] = way > 0
         else:
             lacking = wanted_risks(graph, hop, destination) & ~repair.found[KEPT]
@@ -72,14 +71,15 @@ def _extend(fabric: Fabric, tables: Tables, path: Ints, end: int, segment: int) 
 
 @entry
 def find_loops(
-    known: tuple[Fabric, Tables],
-    scratch: tuple[Outage, Courier, Meter],
+    fabric: Fabric,
+    tables: Tables,
+    outage: Outage,
+    courier: Courier,
+    meter: Meter,
     risks: Amounts,
     loops: Amounts,
 ) -> int:
     """Fills rows of risk, hop and destination as far as there is room. Returns how many loop."""
-    fabric, tables = known
-    outage, courier, meter = scratch
     graph, count = fabric.graph, 0
     for index in range(len(risks)):
         strike(graph, tables.weight, outage, risks[index : index + 1])
@@ -87,7 +87,7 @@ def find_loops(
             for destination in range(graph.node_count * (not outage.node_down[tail(graph, hop)])):
                 is_wanted = not (outage.node_down[destination] or fabric.is_lan[destination])
                 if is_wanted and leads_on(fabric, tables.weight, tables.distance[destination], hop):
-                    deliver(fabric, tables, outage, courier, meter, (wide(hop), destination, 0.0))
+                    deliver(fabric, tables, outage, courier, meter, wide(hop), destination, 0.0)
                     if courier.flags[0] & LOOPED and count < len(loops):
                         loops[count, LOOP_RISK], loops[count, LOOP_HOP] = risks[index], hop
                         loops[count, LOOP_DESTINATION] = destination

@@ -48,6 +48,14 @@ class Flows(NamedTuple):
     """By direction, for all destinations together."""
 
 
+class Known(NamedTuple):
+    """The network and its traffic before a failure."""
+
+    fabric: Fabric
+    tables: Tables
+    flows: Flows
+
+
 @view
 def next_hops(tables: Tables, destination: int, node: int) -> Ints:
     start = tables.hop_start[destination]

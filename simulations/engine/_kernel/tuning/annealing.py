@@ -11,7 +11,7 @@ import numpy as np
 from ..jit import Amounts, Reals, entry, hot, inner
 from ..routed.convergence import Rerouted
 from ..routed.loads import Shifts, Weighed, weigh_converged, weigh_repaired
-from .moves import Aim, chance, count_changes, move
+from .moves import Aim, SoreSpot, chance, count_changes, move
 from .retuning import Dials, Routes, retune
 
 COST, WORST, FULLEST, DROPPED = range(4)
@@ -76,13 +76,12 @@ def anneal(routes: Routes, dials: Dials, cases: Cases, walk: Walk, stretch: Stre
 
 @hot
 def _wander(routes: Routes, dials: Dials, cases: Cases, walk: Walk, stretch: Stretch) -> float:
-    fabric, _, flows = routes.known
     cost, lowest = _rank(walk)
     fewest = count_changes(walk.metrics)
     for _ in range(stretch.moves):
         _copy(walk.metrics, walk.tried)
         sore = _sore_spot(cases, walk, cost)
-        if not move((fabric, flows), dials, walk.aim, walk.tried, sore, stretch.most_changes):
+        if not move(routes.known, dials, walk.aim, walk.tried, sore, stretch.most_changes):
             continue
         walk.counts[MOVES] += 1
         changes = count_changes(walk.tried)
@@ -90,7 +89,7 @@ def _wander(routes: Routes, dials: Dials, cases: Cases, walk: Walk, stretch: Str
         leeway -= stretch.price_of_a_change * (changes - count_changes(walk.metrics))
         allowed = cost * np.exp(leeway * (1 << stretch.squarings)) * (1 + 1e-9)
         if retune(routes, dials, walk.tried, np.bool_(False)) and _passes(
-            routes, cases, walk, stretch, (cost, allowed)
+            routes, cases, walk, stretch, cost, allowed
         ):
             walk.counts[KEPT] += 1
             _copy(walk.tried, walk.metrics)
@@ -106,9 +105,9 @@ def _wander(routes: Routes, dials: Dials, cases: Cases, walk: Walk, stretch: Str
 
 @hot
 def _passes(
-    routes: Routes, cases: Cases, walk: Walk, stretch: Stretch, costs: tuple[float, float]
+    routes: Routes, cases: Cases, walk: Walk, stretch: Stretch, to_come: float, left: float
 ) -> bool:
-    to_come, left = costs
+    """Weighs the tried metrics. `to_come` is what the cases cost now, and `left` what they may."""
     for case in walk.order:
         walk.counts[WEIGHINGS] += 1
         if not _weigh(routes, cases, stretch, case, walk.tried_figures[case]):
@@ -125,9 +124,9 @@ def _weigh(routes: Routes, cases: Cases, stretch: Stretch, case: int, figures: R
     """False if it drops more than it may: dropping traffic would be an easy way to empty links."""
     row, weighed = cases.risks[case : case + 1], cases.weighed
     if cases.is_repair[case]:
-        weigh_repaired(routes.known, (routes.outage, cases.shifts, routes.courier), row, weighed)
+        weigh_repaired(routes.known, routes.outage, cases.shifts, routes.courier, row, weighed)
     else:
-        weigh_converged(routes.known, (routes.outage, cases.shifts, cases.rerouted), row, weighed)
+        weigh_converged(routes.known, routes.outage, cases.shifts, cases.rerouted, row, weighed)
     cost, worst, fullest, per_scale = 0.0, 0.0, 0, 1 / stretch.scale
     for direction in range(len(cases.per_capacity)):
         share = weighed.load[0, direction] * cases.per_capacity[direction]
@@ -157,12 +156,13 @@ def _rank(walk: Walk) -> tuple[float, float]:
 
 
 @hot
-def _sore_spot(cases: Cases, walk: Walk, cost: float) -> tuple[int, int]:
-    """The risk and the fullest direction of a case that is drawn by its cost."""
+def _sore_spot(cases: Cases, walk: Walk, cost: float) -> SoreSpot:
+    """That of a case which is drawn by its cost."""
     left, place = chance(walk.aim) * cost, 0
     while place + 1 < len(walk.order) and left > walk.figures[walk.order[place], COST]:
         left, place = left - walk.figures[walk.order[place], COST], place + 1
-    return cases.risks[walk.order[place], 0], int(walk.figures[walk.order[place], FULLEST])
+    case = walk.order[place]
+    return SoreSpot(cases.risks[case, 0], int(walk.figures[case, FULLEST]))
 
 
 @hot

@@ -13,7 +13,7 @@ from ..compile_time import variable
 from ..graph import directions_from, links_cut_by, tail
 from ..jit import Amounts, Ints, hot, inner
 from ..routed.heap import BLOCKED, UNREACHED, pop, push, wide
-from ..routed.tables import Fabric, Flows, leads_on
+from ..routed.tables import Fabric, Known, leads_on
 from .retuning import AS_IT_IS, Dials, weight_at
 
 _MODULUS, _MULTIPLIER = 2**31 - 1, 48271
@@ -33,6 +33,13 @@ class Aim(NamedTuple):
     """The state of a Lehmer generator."""
 
 
+class SoreSpot(NamedTuple):
+    risk: int
+    """Negative for the intact network."""
+    fullest: int
+    """The direction that is fullest under it."""
+
+
 @hot
 def chance(aim: Aim) -> float:
     """Above 0 and below 1."""
@@ -47,17 +54,17 @@ def _below(aim: Aim, count: int) -> int:
 
 @inner
 def move(
-    on: tuple[Fabric, Flows],
+    known: Known,
     dials: Dials,
     aim: Aim,
     metrics: Amounts,
-    sore: tuple[int, int],
+    sore: SoreSpot,
     most_changes: int,
 ) -> bool:
-    """Change `metrics`, to ease a direction under a risk. False if nothing came of it."""
+    """Change `metrics`, to ease a sore spot. False if nothing came of it."""
     changes, kind = count_changes(metrics), chance(aim)
     if kind < _AIMED:
-        link, wished = _aimed(on, dials, aim, metrics, sore, changes >= most_changes)
+        link, wished = _aimed(known, dials, aim, metrics, sore, changes >= most_changes)
     elif kind < _AIMED + _UNDONE and changes:
         metrics[_changed_link(aim, metrics, _NONE)] = AS_IT_IS
         return True
@@ -100,21 +107,20 @@ def _changed_link(aim: Aim, metrics: Amounts, other_than: int) -> int:
 
 @hot
 def _aimed(
-    on: tuple[Fabric, Flows],
+    known: Known,
     dials: Dials,
     aim: Aim,
     metrics: Amounts,
-    sore: tuple[int, int],
+    sore: SoreSpot,
     is_full: bool,
 ) -> tuple[int, float]:
     """A link and its metric."""
-    fabric, flows = on
-    risk, fullest = sore
+    fabric, flows, fullest = known.fabric, known.flows, sore.fullest
     graph, weight, distance = fabric.graph, aim.weight, aim.distance
     for direction in range(len(weight)):
         weight[direction] = weight_at(dials, direction, metrics[direction >> 1])
-    if risk >= 0:
-        for link in links_cut_by(graph, risk):
+    if sore.risk >= 0:
+        for link in links_cut_by(graph, sore.risk):
             weight[2 * link] = weight[2 * link + 1] = BLOCKED
     for _ in range(_DESTINATIONS_TRIED):
         _measure(fabric, aim, wide(flows.destinations[_below(aim, len(flows.destinations))]))

@@ -7,9 +7,10 @@ from .retuning import send_down
 
 
 @entry
-def route_by_price(known: tuple[Fabric, Tables, Flows], heap: Amounts, loads: Reals) -> float:
+def route_by_price(
+    fabric: Fabric, tables: Tables, flows: Flows, heap: Amounts, loads: Reals
+) -> float:
     """The weights are the prices. Adds to `loads` by row, and returns what the traffic pays."""
-    fabric, tables, flows = known
     route(fabric, tables, flows.destinations, heap)
     paid = 0.0
     for row in range(len(flows.destinations)):

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..graph import tail
 from ..jit import Amounts, Flags, Ints, Reals, hot, inner
+from ..routed.avoidance import forget_trees
 from ..routed.forwarding import Courier
 from ..routed.heap import wide
 from ..routed.outage import Outage
-from ..routed.tables import DELAY, Fabric, Flows, Tables, next_hops, route
+from ..routed.tables import DELAY, Fabric, Flows, Known, Tables, next_hops, route
 
 AS_IT_IS = 0
 """Among metrics by link: it keeps those that it has, which need not be whole or symmetric."""
@@ -36,7 +37,7 @@ class Dials(NamedTuple):
 class Routes(NamedTuple):
     """They are those of the metrics that were tried last."""
 
-    known: tuple[Fabric, Tables, Flows]
+    known: Known
     row_of: Amounts
     """By node: its row in the flows, or -1."""
     longest_allowed: Reals
@@ -67,7 +68,7 @@ def retune(routes: Routes, dials: Dials, metrics: Amounts, afresh: np.bool_) -> 
     Only the destinations whose shortest paths the new weights touch are routed again. Their loads
     are taken off and put on, so rounding errors add up until it is next done `afresh`.
     """
-    fabric, tables, flows = routes.known
+    fabric, tables, flows = routes.known.fabric, routes.known.tables, routes.known.flows
     changed = stale = 0
     for direction in range(len(tables.weight)):
         routes.wanted[direction] = weight_at(dials, direction, metrics[direction >> 1])
@@ -82,9 +83,8 @@ def retune(routes: Routes, dials: Dials, metrics: Amounts, afresh: np.bool_) -> 
     for direction in routes.changed[:changed]:
         tables.weight[direction] = routes.outage.weight[direction] = routes.wanted[direction]
     route(fabric, tables, routes.stale[:stale], routes.heap)
-    trees = routes.courier.repair.trees
-    for slot in range(len(trees.key) * (changed > 0)):
-        trees.key[slot, 0] = -1
+    if changed:
+        forget_trees(routes.courier.repair.trees)
     for direction in range(len(flows.load) * afresh):
         flows.load[direction] = 0
     for place in range(len(flows.destinations) if afresh else stale):
@@ -100,7 +100,7 @@ def retune(routes: Routes, dials: Dials, metrics: Amounts, afresh: np.bool_) -> 
 
 @hot
 def _is_touched(routes: Routes, destination: int, changed: int) -> bool:
-    fabric, tables, _ = routes.known
+    fabric, tables = routes.known.fabric, routes.known.tables
     distance = tables.distance[destination]
     for direction in routes.changed[:changed]:
         lower = min(routes.wanted[direction], tables.weight[direction])
@@ -137,7 +137,7 @@ def send_down(fabric: Fabric, tables: Tables, flows: Flows, row: int, load: Real
 
 @hot
 def _is_too_slow(routes: Routes, row: int) -> bool:
-    fabric, tables, flows = routes.known
+    fabric, tables, flows = routes.known.fabric, routes.known.tables, routes.known.flows
     destination, delay = flows.destinations[row], routes.delay
     for node in tables.order[destination, : tables.reached[destination]]:
         delay[node] = 0
