@@ -1,14 +1,14 @@
 """What one file says, before units are converted, directions paired and gaps filled."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, make_dataclass
 from typing import Any, Literal, NamedTuple
 
 from simulations.engine import limits
 from simulations.engine.errors import InputError
 from simulations.engine.network import Link, Network, Node
 
-from ._fields import LINK_FIELDS, LINK_RATES, NODE_DETAILS, NODE_RATES
+from ._fields import LINK_FIELDS, LINK_RATES, NODE_DETAILS, NODE_FIELDS, NODE_RATES
 from ._units import NO_UNIT
 
 MAX_CELLS = 30_000_000
@@ -26,47 +26,47 @@ class Rate(NamedTuple):
 Point = tuple[float, float]
 
 
+def _as_given(kinds: Mapping[str, type]) -> Any:
+    """A base class with these fields of the model, each empty until a file gives it.
+
+    Each `float` in the network's unit is a `Rate` here, and each tuple a list.
+    """
+
+    def declared(name: str, kind: type) -> tuple[str, object, Any]:
+        if kind is tuple:
+            return name, list[str], field(default_factory=list)
+        if kind is bool:
+            return name, bool, False
+        return name, (Rate if name in _RATES else kind) | None, None
+
+    declarations = [declared(name, kind) for name, kind in kinds.items()]
+    return make_dataclass("AsGiven", declarations, eq=False, slots=True, kw_only=True)
+
+
+_NodeDetails = _as_given({name: NODE_FIELDS[name] for name in NODE_DETAILS})
+_LinkFields = _as_given({k: v for k, v in LINK_FIELDS.items() if k not in ("source", "target")})
+
+
 @dataclass(slots=True)
-class DraftNode:
+class DraftNode(_NodeDetails):  # type: ignore[misc,valid-type]
     place: str
     id: str
     lon_lat: Point | None = None
     x_y: Point | None = None
     other_name: str | None = None
-    overload: bool = False
-    router_id: str | None = None
-    sid: int | None = None
-    lan: bool = False
-    ingress: Rate | None = None
-    egress: Rate | None = None
 
 
 @dataclass(slots=True, eq=False)
-class DraftLink:
+class DraftLink(_LinkFields):  # type: ignore[misc,valid-type]
     """Has each field of `Link`. In a directed draft it is one direction, from the source's end."""
 
     place: str
     source: str
     target: str
-    id: str | None = None
-    capacity: Rate | None = None
-    metric: float | None = None
-    km: float | None = None
-    srlgs: list[str] = field(default_factory=list)
-    no_risk: bool = False
-    reverse_capacity: Rate | None = None
-    reverse_metric: float | None = None
+    _: KW_ONLY
     pair_key: str | None = None
     """Shared by the two directions of a link, where the format says which belong together."""
     reverse_id: str | None = None
-    delay_ms: float | None = None
-    reservable: float | None = None
-    address: str | None = None
-    reverse_address: str | None = None
-    interface: str | None = None
-    reverse_interface: str | None = None
-    load: Rate | None = None
-    reverse_load: Rate | None = None
     table: str = ""
     """The key of the table that lists it."""
     is_circuit: bool = False

@@ -13,7 +13,7 @@ from ._assembly.nodes import UnknownNodeError
 from ._document import Document
 from ._draft import Draft, draft_of
 from ._examples import example_draft
-from ._readers import has_own_marks, recognise
+from ._readers import marked_format, recognise
 from ._routers import Dump, assemble_dumps, lay_over, read_dump
 from ._tables import Tables
 from ._types import MappingError, Reading, ReadOptions, Source
@@ -80,10 +80,11 @@ def _draft(item: Source | str, options: ReadOptions) -> tuple[list[str], Draft |
     with located(item.name):
         content: Draft | Dump
         # A terminal's log can start like JSON or XML, and pass for a table.
-        if not has_own_marks(document) and (dump := read_dump(document)):
+        marked = marked_format(document)
+        if not marked and (dump := read_dump(document)):
             names, content = dump.formats, dump
         else:
-            file_format = recognise(document)
+            file_format = marked or recognise(document)
             names, content = [file_format.name], file_format.read(document)
     content.file = item.name
     content.warnings[:0] = document.warnings

@@ -70,9 +70,8 @@ def test_typed_tables_give_the_fields_too():
 
 def test_directions_keep_their_own_ends_and_counters():
     def direction(source, target, address, metric, load, **rest):
-        return DraftLink(
-            "", source, target, None, Rate(10, "Gb/s"), metric, address=address, load=load, **rest
-        )
+        rest |= {"metric": metric, "address": address, "load": load}
+        return DraftLink("", source, target, capacity=Rate(10, "Gb/s"), **rest)
 
     draft = Draft(
         directed=True,

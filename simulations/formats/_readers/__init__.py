@@ -48,12 +48,12 @@ _FORMATS = (
 )
 
 
-def has_own_marks(document: Document) -> bool:
-    """Whether the file is plainly in one of these formats, which cannot be said of a table."""
+def marked_format(document: Document) -> Format | None:
+    """The format that the file is plainly in, which cannot be said of a table."""
     try:
-        return any(file_format.matches(document) for file_format in _FORMATS[:-1])
+        return next((each for each in _FORMATS[:-1] if each.matches(document)), None)
     except InputError:
-        return False
+        return None
 
 
 def recognise(document: Document) -> Format:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 
 from simulations.engine import limits
 from simulations.engine.errors import InputError
@@ -62,7 +63,7 @@ def filled_rows(rows: Iterable[Row]) -> list[Row]:
 
 
 def _parse(text: str, separator: str) -> Iterator[Row]:
-    if separator != " ":
+    if separator != " " and '"' in text:
         text = re.sub(rf'(?<=[^"\n{separator}]") +(?=[{separator}\n])', "", text)
     # Strict, because a quote that is left open would swallow the rows after it.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
@@ -87,6 +88,7 @@ def _likeliest_separator(text: str) -> str:
             rows.extend(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True))
         return [row for row in rows if len(row) > 1]
 
+    @cache
     def evidence(separator: str) -> tuple[int, int, int]:
         rows = split(separator)
         # Single letters are usual headers, but as often the names of nodes.

@@ -160,7 +160,7 @@ def _real(
 
 
 def _link(entry: Element, source: str, target: str, unit: str | None) -> DraftLink:
-    link = DraftLink(entry.place, source, target, tidy(entry.get("name")) or None)
+    link = DraftLink(entry.place, source, target, id=tidy(entry.get("name")) or None)
     if (capacity := _number(entry, "capacity", "linkCapacityInErlangs")) is not None:
         link.capacity = Rate(capacity, unit)
     link.km = _number(entry, "lengthInKm", "linkLengthInKm")

@@ -36,7 +36,9 @@ def read(document: Document) -> Draft:
             elif section == "EDGES":
                 source, target = (_node_at(position, draft) for position in values[:2])
                 metric, rate = plain_number(values[2], "weight"), plain_number(values[3], "bw")
-                link = DraftLink(place, source, target, label, Rate(rate), metric)
+                link = DraftLink(
+                    place, source, target, id=label, capacity=Rate(rate), metric=metric
+                )
                 link.delay_ms = scaled(plain_number(values[4], "delay"), 0.001)
                 draft.add_link(link)
             else:

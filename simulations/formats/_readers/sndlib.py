@@ -70,7 +70,7 @@ def _read_node(draft: Draft, line: str, place: str) -> None:
 def _read_link(draft: Draft, line: str, place: str) -> None:
     expected = "'id ( source target ) capacity cost cost cost ( modules )'"
     name, source, target, capacity, *_ = _matched(_LINK, line, expected).groups()
-    draft.add_link(DraftLink(place, source, target, name, _installed(capacity)))
+    draft.add_link(DraftLink(place, source, target, id=name, capacity=_installed(capacity)))
 
 
 def _read_demand(draft: Draft, line: str, place: str) -> None:
@@ -106,7 +106,8 @@ def read_xml(document: Document) -> Draft:
     for link in root.all("networkStructure", "links", "link"):
         with located(link.place):
             capacity = _installed(link.text_at("preInstalledModule", "capacity") or "0")
-            draft.add_link(DraftLink(link.place, *_ends(link), tidy(link.get("id")), capacity))
+            name = tidy(link.get("id"))
+            draft.add_link(DraftLink(link.place, *_ends(link), id=name, capacity=capacity))
     for demand in root.all("demands", "demand"):
         with located(demand.place):
             value = plain_number(demand.text_at("demandValue"), "demandValue")

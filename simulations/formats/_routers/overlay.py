@@ -77,14 +77,12 @@ def _nodes(
         new, old = dump.nodes[at], stored.nodes[was]
         has_no_hostname = new.lan or SYSTEM_ID.fullmatch(new.id) or usable_address(new.id)
         keeps_name = has_no_hostname or old.id.casefold() == new.id.casefold()
-        nodes[at] = replace(
-            old,
-            id=old.id if keeps_name and old.id not in advertised else new.id,
-            overload=new.overload,
-            lan=new.lan,
-            router_id=new.router_id or old.router_id,
-            sid=old.sid if new.sid is None else new.sid,
+        node = nodes[at] = replace(
+            old, id=old.id if keeps_name and old.id not in advertised else new.id
         )
+        node.overload, node.lan = new.overload, new.lan
+        node.router_id = new.router_id or old.router_id
+        node.sid = old.sid if new.sid is None else new.sid
     names = {new.id: node.id for new, node in zip(dump.nodes, nodes, strict=True)}
     places = sorted(range(len(nodes)), key=lambda at: pairs.get(at, len(stored.nodes)))
     return [nodes[at] for at in places], names

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, replace
+from dataclasses import asdict
 
 from simulations.engine.errors import InputError
 from simulations.engine.network import PROTECTION_CLASSES
@@ -70,7 +70,7 @@ def _link(row: Records, source: str, target: str) -> DraftLink:
         row.place,
         source,
         target,
-        row.name("id"),
+        id=row.name("id"),
         capacity=_capacity(row),
         metric=row.value("metric", read_number),
         km=row.km(),
@@ -184,7 +184,7 @@ def _called(row: Records) -> str:
 
 
 def _only_adds_srlgs(link: DraftLink, earlier: DraftLink) -> bool:
-    one, other = (astuple(replace(each, place="", srlgs=[])) for each in (link, earlier))
+    one, other = (asdict(each) | {"place": "", "srlgs": []} for each in (link, earlier))
     return one == other and not set(link.srlgs) <= set(earlier.srlgs)
 
 

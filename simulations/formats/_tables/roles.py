@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -34,6 +34,8 @@ _LIST_ROLES = ("srlgs", "links")
 Columns = dict[str, list[int]]
 
 
+_SITES = frozenset(usual.NEAR_SITE), frozenset(usual.FAR_SITE)
+_DEVICES = frozenset(usual.NEAR_DEVICE), frozenset(usual.FAR_DEVICE)
 _UNIT_OF_OBJECT = {"ifspeed": "b/s", "ifhighspeed": "Mb/s"}
 """As RFC 2863 defines them."""
 _IS_RATE = re.compile(PER_SECOND, re.IGNORECASE).fullmatch
@@ -121,20 +123,20 @@ def guess_columns(kind: str, headers: Sequence[str]) -> Columns:
     return columns
 
 
-def _pair(words: Mapping[int, str], near: Sequence[str], far: Sequence[str]) -> list[int]:
+def _pair(words: Mapping[int, str], near: Container[str], far: Container[str]) -> list[int]:
     found = [next((i for i, word in words.items() if word in side), None) for side in (near, far)]
     return [] if None in found else [index for index in found if index is not None]
 
 
 def _device_ends(words: Mapping[int, str]) -> Columns:
     """Devices go before their sites and their ports, but not before a plain source and target."""
-    devices = _pair(words, usual.NEAR_DEVICE, usual.FAR_DEVICE)
+    devices = _pair(words, *_DEVICES)
     if not devices or _pair(words, ("source", "src", "from"), ("target", "dst", "to")):
         return {}
     ports = _pair(words, ["sideaname"], ["sidebname", "sidezname"])
     ports = ports or _pair(words, ["terminationa"], ["terminationb", "terminationz"])
     has_port = any(_PORT_OF_CABLE.fullmatch(word) for word in words.values())
-    if not (has_port or _pair(words, usual.NEAR_SITE, usual.FAR_SITE)):
+    if not (has_port or _pair(words, *_SITES)):
         return {}
     roles = ("source", "target", "interface", "reverse_interface")
     return {role: [index] for role, index in zip(roles, devices + ports, strict=False)}
@@ -148,9 +150,7 @@ def _counters(headers: Sequence[str], words: Mapping[int, str]) -> Columns:
 def sites_and_devices(headers: Sequence[str]) -> tuple[list[int], list[int]]:
     """The columns for the sites at both ends of a link, and for the devices."""
     words = {index: parse_header(text).word or "" for index, text in enumerate(headers)}
-    return _pair(words, usual.NEAR_SITE, usual.FAR_SITE), _pair(
-        words, usual.NEAR_DEVICE, usual.FAR_DEVICE
-    )
+    return _pair(words, *_SITES), _pair(words, *_DEVICES)
 
 
 def is_neighbour(header: str) -> bool:
