@@ -26,7 +26,7 @@ from simulations.storage import store
 
 from ..templatetags.netprotect import number
 from .runs import series
-from .tables import Badge, PagedTable, Pick, exact, paged, paged_together, share_cell
+from .tables import Badge, Given, PagedTable, Pick, paged, paged_together, share_cell
 
 _NOT_STORED = Stress(nan, nan, nan, -1, nan)
 _SWEEP_TABLES = {
@@ -125,8 +125,7 @@ def _failure_table(request: HttpRequest, model: FailureModel, cases: list[Case])
             *map(share_cell, figures),
             describe_direction(network, direction) if direction >= 0 else "–",
             number(scenario.endpoint_down),
-            number(scenario.added_hops and round(scenario.added_hops, 2)),
-            number(scenario.added_km and round(scenario.added_km)),
+            *(scenario.added_hops, scenario.added_km),
         ]
 
     headers = [f"#{header}" for header in case_headers(model)]
@@ -193,7 +192,7 @@ def availability_page(request: HttpRequest, analysis: Run, plan: AnyPlan) -> dic
                 *("#Down (min/year)", "#Error bound (min/year)", "Target"),
             ],
             lambda f: [
-                *(f.demand.id, f.demand.source, f.demand.target, exact(f.demand.bandwidth)),
+                *(f.demand.id, f.demand.source, f.demand.target, Given(f.demand.bandwidth)),
                 *(f.demand.status, nines(f.availability)),
                 *(f"{f.minutes_down:,.1f}", f"+{f.minutes_error:,.2f}"),
                 Badge(tones[f.against(target)], f.against(target)),

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from simulations.engine.network import Link, Network
 from simulations.engine.weak_spots import WeakSpots
 
-from .tables import Badge, PagedTable, Pick, exact, paged, some
+from .tables import Badge, Given, PagedTable, Pick, exact, paged, some
 
 TABLES = {"links": "Links", "nodes": "Nodes", "srlgs": "SRLGs", "demands": "Demands"}
 
@@ -17,8 +17,9 @@ def network_table(request: HttpRequest, network: Network, weak: WeakSpots, name:
     return make(request, network, weak)
 
 
-def _both_ways(values: tuple[float, float]) -> str:
-    return " / ".join(map(exact, dict.fromkeys(values)))
+def _both_ways(values: tuple[float, float]) -> Given | str:
+    forward, reverse = values
+    return Given(forward) if forward == reverse else f"{exact(forward)} / {exact(reverse)}"
 
 
 def _note(link: Link) -> str:
@@ -46,7 +47,7 @@ def _links(request: HttpRequest, network: Network, weak: WeakSpots) -> PagedTabl
             Pick("link", network.link_index[link.id], link.id),
             *(link.source, link.target),
             *(_both_ways(link.capacities), _both_ways(link.metrics)),
-            exact(link.km and round(link.km, 1)),
+            Given(link.km and round(link.km, 1)),
             some(link.srlgs),
             Badge("warn", "bridge") if link.id in weak.bridges else _note(link),
         ],
@@ -62,7 +63,7 @@ def _nodes(request: HttpRequest, network: Network, weak: WeakSpots) -> PagedTabl
         ["Node", "#Links", "#Longitude (°)", "#Latitude (°)", "Note"],
         lambda node: [
             Pick("node", network.node_index[node.id], node.id),
-            *(degree[node.id], exact(node.lon), exact(node.lat)),
+            *(degree[node.id], Given(node.lon), Given(node.lat)),
             Badge("warn", "cut node") if node.id in weak.cut_nodes else "",
         ],
         lambda node: node.id,
@@ -88,6 +89,6 @@ def _demands(request: HttpRequest, network: Network, weak: WeakSpots) -> PagedTa
         request,
         network.demands,
         ["Demand", "From", "To", f"#Bandwidth ({network.unit})", "Class"],
-        lambda d: [d.id, d.source, d.target, exact(d.bandwidth), d.protection_class or "–"],
+        lambda d: [d.id, d.source, d.target, Given(d.bandwidth), d.protection_class or "–"],
         lambda d: f"{d.id} {d.source} {d.target} {d.protection_class or ''}",
     )

@@ -18,12 +18,11 @@ from simulations.engine.timing import has_delays
 
 from ..templatetags.netprotect import in_words, risk
 from .maps import directions_along, path_text
-from .tables import Badge, PagedTable, Pick, exact, paged, share_cell, some
+from .tables import Badge, Given, PagedTable, Pick, paged, share_cell, some
 
 _TONES = {"protected": "good", "partial": "warn", "unprotected": "plain", "rejected": "bad"}
 _USERS_SHOWN = 40
 _SECONDS_FOR_DELAYS = 10
-_DEMANDS_FOR_DELAYS = 50_000
 
 
 def status_badge(demand: AnyDemand) -> Badge:
@@ -53,9 +52,7 @@ def _exposed(plan: AnyPlan, demand: AnyDemand, most: int) -> str:
 def omits_delays(model: FailureModel) -> bool:
     """They take a sweep of every single failure, which a page cannot wait for on a large plan."""
     seconds = model.seconds_for(1) * len(model.risks())
-    # The estimate is far too low where paths are long, so the count of demands has a say too.
-    is_large = seconds > _SECONDS_FOR_DELAYS or len(model.demands) > _DEMANDS_FOR_DELAYS
-    return is_large and has_delays(model.plan.network)
+    return seconds > _SECONDS_FOR_DELAYS and has_delays(model.plan.network)
 
 
 def _delays(model: FailureModel) -> dict[str, tuple[float, float]]:
@@ -80,7 +77,7 @@ def demand_table(request: HttpRequest, model: FailureModel) -> PagedTable:
             *("Status", "Why", "Exposed to"),
         ],
         lambda d: [
-            *(Pick("demand", d.id, d.id), d.source, d.target, exact(d.bandwidth)),
+            *(Pick("demand", d.id, d.id), d.source, d.target, Given(d.bandwidth)),
             *(map(milliseconds, delays.get(d.id, (None, None))) if delays else ()),
             *(*class_cells(plan, d), status_badge(d), _why(plan, d), _exposed(plan, d, 3)),
         ],

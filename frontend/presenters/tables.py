@@ -1,8 +1,8 @@
 """Long tables, searched and paged on the server. Only the rows on the page are formatted."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from math import isclose
 from typing import NamedTuple, TypeVar
 
 from django.core.paginator import Page, Paginator
@@ -12,7 +12,6 @@ from simulations.engine.figures import format_amounts
 
 _T = TypeVar("_T")
 _ROWS = 25
-_PLAIN_NUMBER = re.compile(r"(-?[\d,]+)(?:\.(\d+))?")
 _MOST_ZEROS = 4
 
 
@@ -27,6 +26,12 @@ class Pick(NamedTuple):
 class Badge(NamedTuple):
     tone: str
     text: str
+
+
+class Given(NamedTuple):
+    """A figure of the user's own. It may gain zeros to match its column, but is never rounded."""
+
+    value: float | None
 
 
 @dataclass(frozen=True)
@@ -78,22 +83,19 @@ def paged_together(
 
 
 def _to_one_precision(column: Sequence[object]) -> Sequence[object]:
-    """Floats are rounded alike. Figures that are text already only gain zeros."""
+    """Floats are rounded alike, and text is kept."""
     if all(cell is None or isinstance(cell, float) for cell in column):
         return format_amounts([cell if isinstance(cell, float) else None for cell in column])
-    found = [_PLAIN_NUMBER.fullmatch(cell) if isinstance(cell, str) else None for cell in column]
-    decimals = max((len(each[2] or "") for each in found if each), default=0)
-    if not 0 < decimals <= _MOST_ZEROS:
-        return column
-    return [
-        f"{each[1]}.{each[2] or '':0<{decimals}}" if each else cell
-        for cell, each in zip(column, found, strict=True)
-    ]
+    given = [cell.value for cell in column if isinstance(cell, Given) and cell.value is not None]
+    for decimals in range(_MOST_ZEROS + 1):
+        if all(isclose(value, round(value, decimals), rel_tol=1e-12) for value in given):
+            return [exact(c.value, f".{decimals}f") if isinstance(c, Given) else c for c in column]
+    return [exact(cell.value) if isinstance(cell, Given) else cell for cell in column]
 
 
-def exact(value: float | None) -> str:
+def exact(value: float | None, digits: str = ".12g") -> str:
     """A figure as it was given, not rounded."""
-    return "–" if value is None else f"{value:,.12g}"
+    return "–" if value is None else f"{value:,{digits}}"
 
 
 def share_cell(text: str) -> Badge | str:

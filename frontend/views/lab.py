@@ -16,7 +16,7 @@ from ..access import SignedIn
 from ..presenters import lab
 from ..presenters.plans import class_cells, milliseconds
 from ..presenters.runs import sides_of
-from ..presenters.tables import exact, paged
+from ..presenters.tables import Given, paged
 from .accounts import page_or_form
 from .downloads import attachment
 from .runs import chosen_strategy, run_context
@@ -86,7 +86,7 @@ def outcomes(request: SignedIn, key: UUID) -> HttpResponse:
         hits,
         headers,
         lambda hit: [
-            *(hit.demand.id, hit.demand.source, hit.demand.target, exact(hit.demand.bandwidth)),
+            *(hit.demand.id, hit.demand.source, hit.demand.target, Given(hit.demand.bandwidth)),
             *(*class_cells(plan, hit.demand), lab.outcome_badge(plan, hit), hit.explanation),
             *map(milliseconds, (hit.delay_before, hit.delay_after)),
         ],

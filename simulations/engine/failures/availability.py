@@ -17,7 +17,6 @@ __all__ = ["MINUTES_A_YEAR", "Availability", "DemandAvailability", "availability
 
 MINUTES_A_YEAR = 60 * HOURS_A_YEAR
 _STATES = 500_000
-_SECONDS = 6
 
 
 class DemandAvailability(NamedTuple):
@@ -102,7 +101,7 @@ def _affordable_depth(model: FailureModel, risks: int) -> int:
     depth, states = 1, risks
     while depth < risks:
         states += comb(risks, depth + 1)
-        if states > _STATES or states * model.seconds_for(depth + 1) > _SECONDS:
+        if states > _STATES or not model.affords(states, depth + 1):
             break
         depth += 1
     return depth

@@ -222,6 +222,10 @@ class FailureModel(ABC):
         """Roughly what playing one scenario costs. From sizes alone, so the same everywhere."""
 
     @abstractmethod
+    def affords(self, states: int, faults: int) -> bool:
+        """Whether so many states are few enough to play for an availability. From sizes alone."""
+
+    @abstractmethod
     def state(self, faults: Sequence[Fault]) -> FailureState:
         """How things stand once `faults` have struck, in that order."""
 

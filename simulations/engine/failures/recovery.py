@@ -44,7 +44,8 @@ from .model import (
 
 __all__ = ["OUTCOMES", "Detour", "FailureState", "Fault", "Losses", "Recovery"]
 
-_SECONDS_A_DEMAND = 1e-7
+_STEPS_A_DEMAND, _SECONDS_A_STEP, _SECONDS_A_LINK = 4, 4e-8, 4e-9
+_MOST_HITS = 60_000_000
 
 
 class Recovery(FailureModel):
@@ -67,13 +68,23 @@ class Recovery(FailureModel):
         return list(np.bincount(classes, minlength=len(PROTECTION_CLASSES)).tolist())
 
     def seconds_for(self, faults: int) -> float:
-        # A link and a node each cut about one demand for each hop of a primary.
-        hit_by_a_risk = 2 * int(self._layout.paths.first_hop[-1]) / max(self._risks_in_all, 1)
-        return faults * hit_by_a_risk * _SECONDS_A_DEMAND
+        return faults * self._seconds_a_fault
 
     @cached_property
-    def _risks_in_all(self) -> int:
-        return len(self.risks(("link", "node", "srlg")))
+    def _seconds_a_fault(self) -> float:
+        paths, faults = self._layout.paths, self._layout.faults
+        # A demand that is hit is walked along its whole primary, and past each of its backups.
+        hops = np.diff(paths.first_hop)
+        steps = hops + np.diff(paths.first_backup) + _STEPS_A_DEMAND
+        links, count = paths.hops[: paths.first_hop[-1], DIRECTION] >> 1, len(self.plan.links)
+        steps_by_link = np.bincount(links, np.repeat(steps, hops), minlength=count)
+        steps_a_risk = steps_by_link[faults.risk_links].sum() / max(len(faults.risk_start) - 1, 1)
+        return float(steps_a_risk) * _SECONDS_A_STEP + count * _SECONDS_A_LINK
+
+    def affords(self, states: int, faults: int) -> bool:
+        # A link and a node each cut about one demand for each hop of a primary.
+        risks = max(len(self.risks(("link", "node", "srlg"))), 1)
+        return states * faults * 2 * int(self._layout.paths.first_hop[-1]) / risks <= _MOST_HITS
 
     def state(self, faults: Sequence[Fault]) -> FailureState:
         return self._read(self._scene(faults))

@@ -57,6 +57,7 @@ _FATES = {
     HIT: "arrives",
     0: "arrives",
 }
+_AFFORDABLE_SECONDS = 6
 _EARLIER_STAGE = 0.1
 """What converging on a first fault costs a pair, as a share of playing the second."""
 
@@ -96,6 +97,9 @@ class Rerouting(FailureModel):
 
     def seconds_for(self, faults: int) -> float:
         return self._carriage.seconds_for_a_failure() * (1 + _EARLIER_STAGE * (faults - 1))
+
+    def affords(self, states: int, faults: int) -> bool:
+        return states * self.seconds_for(faults) <= _AFFORDABLE_SECONDS
 
     def state(self, faults: Sequence[Fault]) -> FailureState:
         scene, links = self._scene(faults), self.plan.network.links

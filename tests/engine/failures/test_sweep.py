@@ -79,3 +79,14 @@ def test_sampled_sequences_approach_the_true_share_lost():
 def test_a_sweep_past_the_limit_is_refused_by_name():
     with pytest.raises(InputError, match="limit of 2,000,000 failure scenarios"):
         count_scenarios(3_000, 2)
+
+
+def test_a_failure_is_expected_to_take_longer_where_it_hits_longer_paths():
+    ring = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+    links = " ".join(map("".join, zip(ring, ring[1:] + "A", strict=True)))
+    # Both plans have 120 hops in all, so a failure hits as many demands in one as in the other.
+    short, long = (
+        Recovery(plan_of(network_of(links, demands, capacity=1000), "frbpc"))
+        for demands in ("AB:1 " * 120, "AM:1 " * 10)
+    )
+    assert long.seconds_for(1) > 3 * short.seconds_for(1)
