@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from simulations.engine.failures.reliability import Reliability
 from simulations.engine.network import Network
 from simulations.engine.strategies import ROUTED_STRATEGIES
-from simulations.engine.traffic import suggest_bandwidth
+from simulations.engine.tuning import usual_module
 from simulations.formats.rates_file import read_rates
 from simulations.models import Run
 from simulations.runs import launching
@@ -85,7 +85,7 @@ class PurchasesForm(AnalysisForm):
 
     def start_from(self, latest: Run | None, network: Network, strategy: str = "") -> None:
         self.fields["module"].label = f"Module size ({network.unit})"
-        usual = {"module": 10 * suggest_bandwidth(network)[1]}
+        usual = {"module": usual_module(network)}
         self.initial = tidy(latest.parameters if latest else usual)
 
     def launch(self, user: User, run: Run, strategy: str) -> Run:

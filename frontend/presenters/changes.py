@@ -1,7 +1,7 @@
 """Two versions of a network on one map, and what differs between them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.http import HttpRequest
@@ -14,6 +14,11 @@ from .maps import map_data
 from .tables import Badge, PagedTable, Pick, paged
 
 _TONES = {"appeared": "good", "vanished": "bad", "changed": "warn"}
+
+
+def has_metrics(changes: Iterable[Change]) -> bool:
+    """Whether there is any configuration to write for them."""
+    return any(name.endswith("metric") for change in changes for name in change.fields)
 
 
 def changes_in_words(changes: Sequence[Change]) -> list[str]:

@@ -5,12 +5,14 @@ from typing import Any
 
 from django.http import HttpRequest
 
+from simulations.engine.changes import find_changes
 from simulations.engine.check import Finding
 from simulations.engine.network import Network
 from simulations.engine.risks import describe_risks, kind_of, links_by_risk
 from simulations.models import Run
-from simulations.storage import checks
+from simulations.storage import checks, store
 
+from .changes import has_metrics
 from .tables import Badge, Pick, paged
 
 _DEMANDS_SHOWN = 4
@@ -26,6 +28,9 @@ def check_page(request: HttpRequest, run: Run, network: Network) -> dict[str, An
     if run.state != Run.State.DONE:
         return context
     verdict, demands = checks.verdict_of(run), {demand.id: demand for demand in network.demands}
+    if verdict.passed and context["baseline"]:
+        changes = find_changes(store.network_of(context["baseline"]), network)
+        context["has_metrics"] = has_metrics(changes)
 
     def cells(found: Finding) -> list[object]:
         return [

@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 from simulations.engine.errors import InputError
 from simulations.engine.failures import FailureModel
 from simulations.engine.failures.rerouting import Rerouting
-from simulations.engine.figures import format_share
+from simulations.engine.figures import format_amounts, format_share
 from simulations.engine.limits import utilization
 from simulations.engine.plan import AnyDemand, AnyPlan, Parts, Plan, PlannedDemand, RoutedDemand
 from simulations.engine.risks import describe_risks
@@ -168,11 +168,17 @@ def link_details(model: FailureModel, place: str) -> dict[str, Any]:
         html = render_to_string("fragments/link.html", context | _reserving(plan, link.id))
     else:
         context["sides"] = [
-            (end, parts, _worst_share(plan, way), cause, *model.largest_users(way, cause, 5))
+            (end, parts, _worst_share(plan, way), cause, *_largest(model, way, cause))
             for way, (_, end, parts, cause) in enumerate(sides, start=2 * at)
         ]
         html = render_to_string("fragments/routed_link.html", context)
     return {"html": html, "marks": {"picked": {"links": [at]}}}
+
+
+def _largest(model: FailureModel, way: int, cause: Sequence[str]) -> tuple[list[Any], int]:
+    users, count = model.largest_users(way, cause, 5)
+    amounts = format_amounts([amount for _, amount in users])
+    return [(demand, text) for (demand, _), text in zip(users, amounts, strict=True)], count
 
 
 def _reserving(plan: Plan, link: str) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from simulations.storage import store
 
 from .. import access
 from ..access import Right, SignedIn
-from ..presenters.changes import ChangesMap, changes_in_words
+from ..presenters.changes import ChangesMap, changes_in_words, has_metrics
 
 
 @require_safe
@@ -25,7 +25,7 @@ def changes(request: SignedIn, key: int) -> HttpResponse:
         "after": after,
         "versions": after.network.versions.all(),
         "summary": changes_in_words(found),
-        "has_metrics": any(name.endswith("metric") for each in found for name in each.fields),
+        "has_metrics": has_metrics(found),
         "may_edit": access.right_to(request.user, after.network) >= Right.EDIT,
         "map": drawn.data,
         "table": drawn.table(request),

@@ -19,3 +19,13 @@ def test_given_figures_line_up_and_are_never_rounded(owner):
     page = owner.get(f"/networks/{upload(owner, table)['id']}/").text
     figures = re.findall(r"<td[^>]*>\s*([\d.]+)\s*</td>", page)
     assert figures == ["400.000", "1", "0.622", "1.23456", "2.500", "30"]
+
+
+def test_a_network_without_srlgs_is_not_said_to_survive_them(owner):
+    ring = "From,To,Capacity,SRLG\nP,Q,10,{}\nQ,R,10,\nR,P,10,\n"
+    without, with_one = (
+        owner.get(f"/networks/{upload(owner, ring.format(srlg))['id']}/").text
+        for srlg in ("", "duct")
+    )
+    assert "No single link or node splits the network. No SRLG is known" in without
+    assert "No single link, node or SRLG splits the network.</p>" in with_one
