@@ -53,7 +53,7 @@ def _with_own_ids(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
     The user's ids go first, since they tell that two rows are the directions of one link.
     """
-    if not all("SUID" in row and str(row["SUID"]) == row.get("id") for row in rows):
+    if not all(str(row.get("SUID")).removesuffix(".0") == row.get("id") for row in rows):
         return rows
     # It also gives every edge a `name`, made of the names of its ends.
     keys = list({key: None for row in rows for key in row if key not in ("id", "name")})
