@@ -1,6 +1,7 @@
 """A check's verdict, its findings, and where they are on the map."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest
@@ -29,8 +30,11 @@ def check_page(request: HttpRequest, run: Run, network: Network) -> dict[str, An
         return context
     verdict, demands = checks.verdict_of(run), {demand.id: demand for demand in network.demands}
     if verdict.passed and context["baseline"]:
-        changes = find_changes(store.network_of(context["baseline"]), network)
-        context["has_metrics"] = has_metrics(changes)
+        # Demands have no metrics, and may be a million.
+        before, after = (
+            replace(each, demands=()) for each in (store.network_of(context["baseline"]), network)
+        )
+        context["has_metrics"] = has_metrics(find_changes(before, after))
 
     def cells(found: Finding) -> list[object]:
         return [
